@@ -1,0 +1,207 @@
+//! The back ends, and the choice among them. All of the crate's `unsafe` is in this module.
+
+mod bits;
+#[cfg(fenv_kernels)]
+mod fenv;
+mod kernels;
+#[cfg(neon_kernels)]
+mod neon;
+#[cfg(any(x86_kernels, neon_kernels))]
+mod vector;
+#[cfg(x86_kernels)]
+mod x86;
+
+use core::hash::{Hash, Hasher};
+use core::str::FromStr;
+use core::sync::atomic::{AtomicPtr, Ordering};
+use core::{fmt, ptr, slice};
+
+use crate::{Float, Unit};
+use kernels::Kernels;
+
+/// Every back end of the crate, whether or not this target has it.
+const NAMES: [&str; 6] = ["avx512", "avx2", "sse2", "neon", "fenv", "bits"];
+
+/// The back ends of this build, best first.
+static COMPILED: &[&Kernels] = &[
+    #[cfg(x86_kernels)]
+    &x86::avx512::KERNELS,
+    #[cfg(x86_kernels)]
+    &x86::avx2::KERNELS,
+    #[cfg(x86_kernels)]
+    &x86::sse2::KERNELS,
+    #[cfg(neon_kernels)]
+    &neon::KERNELS,
+    #[cfg(fenv_kernels)]
+    &fenv::KERNELS,
+    &bits::KERNELS,
+];
+
+/// A set of kernels that this CPU can run.
+///
+/// A back end always runs its own kernel, on tails and single values too, so comparing two of
+/// them is a real cross-check. All give the same bits.
+///
+/// | name | runs on | rounds toward zero by |
+/// |---|---|---|
+/// | `avx512` | x86-64 with AVX-512F and DQ | a field in each instruction |
+/// | `avx2`, `sse2` | x86-64 | setting MXCSR around the loop |
+/// | `neon` | AArch64 | setting FPCR around the loop |
+/// | `fenv` | any target with a C compiler and rounding modes | libc's `fesetround` |
+/// | `bits` | everything | (integer code) |
+///
+/// ```
+/// use ufp::{Backend, Unit};
+///
+/// let reference: Backend = "bits".parse()?;
+/// for backend in Backend::available() {
+///     assert_eq!(backend.eval(Unit::Ulp, 0.1), reference.eval(Unit::Ulp, 0.1));
+/// }
+/// # Ok::<(), ufp::ParseBackendError>(())
+/// ```
+#[derive(Clone, Copy)]
+pub struct Backend {
+    /// Invariant: `is_supported` returned true.
+    kernels: &'static Kernels,
+}
+
+impl Backend {
+    /// The fastest back end on this CPU. It is detected on the first call.
+    #[inline]
+    #[must_use]
+    pub fn best() -> Backend {
+        static BEST: AtomicPtr<Kernels> = AtomicPtr::new(ptr::null_mut());
+
+        #[cold]
+        fn detect() -> Backend {
+            let best = Backend::available().next().expect("`bits` runs anywhere");
+            BEST.store(ptr::from_ref(best.kernels).cast_mut(), Ordering::Relaxed);
+            best
+        }
+
+        // SAFETY: `BEST` is null or points to an immutable static, so no ordering is needed.
+        match unsafe { BEST.load(Ordering::Relaxed).as_ref() } {
+            Some(kernels) => Backend { kernels },
+            None => detect(),
+        }
+    }
+
+    /// The back ends that this CPU runs, best first. `bits` is always among them.
+    pub fn available() -> impl Iterator<Item = Backend> {
+        COMPILED
+            .iter()
+            .filter(|kernels| (kernels.is_supported)())
+            .map(|&kernels| Backend { kernels })
+    }
+
+    /// The name that [`FromStr`] reads and [`Display`](fmt::Display) prints.
+    #[must_use]
+    pub fn name(self) -> &'static str {
+        self.kernels.name
+    }
+
+    /// The `unit` of one value, by this back end's kernel.
+    ///
+    /// This may switch the rounding mode and back. In a loop, [`ufp_f64`](crate::ufp_f64) and its
+    /// kin are much faster.
+    #[inline]
+    #[must_use]
+    pub fn eval<T: Float>(self, unit: Unit, mut x: T) -> T {
+        self.apply(unit, slice::from_mut(&mut x));
+        x
+    }
+
+    /// Replaces each element by its `unit`.
+    #[inline]
+    pub fn apply<T: Float>(self, unit: Unit, xs: &mut [T]) {
+        let start = xs.as_mut_ptr();
+        // SAFETY: `self` proves CPU support, and source and destination are one whole slice.
+        unsafe { self.kernels.run(unit, start, start, xs.len()) }
+    }
+
+    /// Writes the `unit` of each element of `xs` to `out`.
+    ///
+    /// # Panics
+    ///
+    /// If the lengths differ, before anything is written.
+    #[inline]
+    #[track_caller]
+    pub fn apply_into<T: Float>(self, unit: Unit, xs: &[T], out: &mut [T]) {
+        assert_equal_lengths(xs.len(), out.len());
+        let (src, dst) = (xs.as_ptr(), out.as_mut_ptr());
+        // SAFETY: `self` proves CPU support; the slices are equally long and cannot overlap.
+        unsafe { self.kernels.run(unit, src, dst, xs.len()) }
+    }
+}
+
+#[inline]
+#[track_caller]
+pub(crate) fn assert_equal_lengths(input: usize, output: usize) {
+    assert!(
+        input == output,
+        "the input has {input} elements but the output has {output}"
+    );
+}
+
+impl PartialEq for Backend {
+    fn eq(&self, other: &Backend) -> bool {
+        self.name() == other.name()
+    }
+}
+
+impl Eq for Backend {}
+
+impl Hash for Backend {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.name().hash(state);
+    }
+}
+
+impl fmt::Debug for Backend {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Backend").field(&self.name()).finish()
+    }
+}
+
+impl fmt::Display for Backend {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Backend {
+    type Err = ParseBackendError;
+
+    fn from_str(text: &str) -> Result<Backend, ParseBackendError> {
+        let name = NAMES
+            .into_iter()
+            .find(|name| name.eq_ignore_ascii_case(text))
+            .ok_or(ParseBackendError::Unknown)?;
+        Backend::available()
+            .find(|backend| backend.name() == name)
+            .ok_or(ParseBackendError::Unavailable(name))
+    }
+}
+
+/// Why a name gave no [`Backend`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ParseBackendError {
+    /// No back end has that name.
+    Unknown,
+    /// The named back end exists, but this CPU or this build lacks it.
+    Unavailable(&'static str),
+}
+
+impl fmt::Display for ParseBackendError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unknown => f.write_str("no back end has that name")?,
+            Self::Unavailable(name) => write!(f, "this CPU or build lacks the `{name}` back end")?,
+        }
+        f.write_str("; available here:")?;
+        Backend::available().try_for_each(|backend| write!(f, " {backend}"))
+    }
+}
+
+impl core::error::Error for ParseBackendError {}

@@ -1,0 +1,55 @@
+//! Exact units in the first, last and least significant place of floating-point numbers.
+//!
+//! ```
+//! let mut xs = [42.0, -0.3, f64::MAX];
+//! ufp::ufp_f64_slice(&mut xs);
+//! assert_eq!(xs, [32.0, 0.25, 2f64.powi(1023)]);
+//! assert_eq!(ufp::ulp_f64(-1.0), f64::EPSILON);
+//! ```
+//!
+//! # Definitions
+//!
+//! In base β and precision p, with η the smallest positive number:
+//!
+//! | x | ufp | ulp | uls |
+//! |---|---|---|---|
+//! | finite, not zero | β^⌊log<sub>β</sub> \|x\|⌋ | max(η, β^(1−p) · ufp x) | place value of the last nonzero digit |
+//! | ±0 | +0 | +0 | +0 |
+//! | ±∞ | +∞ | +∞ | +∞ |
+//! | NaN | NaN | NaN | NaN |
+//!
+//! Results are exact for every bit pattern, and their sign bit is never set.
+//!
+//! # Where to look
+//!
+//! - One value: [`ufp_f64`], [`ulp_f64`], [`uls_f64`] and their `f32` twins, all `const`.
+//! - A slice: [`ufp_f64_slice`], [`ufp_f64_into`] and their kin. They run S. M. Rump's
+//!   algorithm on the FPU in round-toward-zero, in the widest vectors that the CPU has.
+//! - A kernel of your choice, or code generic over the type: [`Backend`].
+//!
+//! # The floating-point environment
+//!
+//! A kernel that needs another rounding mode sets it, runs and restores it within one assembly
+//! block or C call, so no Rust code runs in a changed mode. Calls are thread-safe, allocate
+//! nothing, and leave the control and status registers as they found them, sticky flags included.
+//!
+//! A foreign caller may enter with a rounding mode, flush-to-zero or traps of its own. Results
+//! are the same then and nothing traps. That is tested behaviour of the compiled code, not a
+//! guarantee of the language: Rust defines nothing outside the default environment.
+
+#![no_std]
+#![deny(unsafe_code)]
+
+#[allow(unsafe_code)]
+mod backend;
+mod bits;
+mod float;
+mod scalar;
+mod slice;
+mod unit;
+
+pub use backend::{Backend, ParseBackendError};
+pub use float::Float;
+pub use scalar::*;
+pub use slice::*;
+pub use unit::Unit;

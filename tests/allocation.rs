@@ -1,0 +1,30 @@
+//! What must not allocate, does not.
+
+mod common;
+
+use std::hint::black_box;
+
+use common::{Binary, UNITS};
+use ufp::Backend;
+
+fn allocations(work: impl FnOnce()) -> u64 {
+    allocation_counter::measure(work).count_total
+}
+
+#[test]
+fn the_counter_counts() {
+    assert_eq!(allocations(|| drop(black_box(Box::new(1)))), 1);
+}
+
+#[test]
+fn detection_and_kernels() {
+    let xs = common::random_patterns::<f64>(1, 1000);
+    let mut out = xs.clone();
+    let count = allocations(|| {
+        for unit in UNITS {
+            f64::root_into(unit, &xs, &mut out);
+            Backend::available().for_each(|backend| backend.apply(unit, &mut out));
+        }
+    });
+    assert_eq!(count, 0);
+}

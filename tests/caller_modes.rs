@@ -1,0 +1,211 @@
+//! The promises to a foreign caller that enters with its own floating-point environment.
+//!
+//! The caller is an assembly block, as a C host or an audio callback would be. Rust defines nothing
+//! for the code that it calls, so this tests what the compiler really emitted. A trap ends the
+//! process with SIGFPE.
+
+mod common;
+
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+fn main() {
+    common::run(suite::trials())
+}
+
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+fn main() {
+    println!("not run: there is no foreign caller for this architecture");
+}
+
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod suite {
+    use libtest_mimic::Trial;
+    use ufp::{Backend, Unit};
+
+    use crate::common::{self, Binary, UNITS};
+    use crate::host;
+
+    pub(crate) type Work<'a> = &'a mut dyn FnMut();
+
+    pub(crate) extern "C" fn call(work: &mut Work<'_>) {
+        work();
+    }
+
+    /// Runs `compute(unit, xs, out)` in every environment.
+    fn check<T: Binary>(compute: impl Fn(Unit, &[T], &mut [T])) {
+        let specials = common::special_values::<T>();
+        let mut long = common::small_patterns(1, 300);
+        // Subnormals, where a kernel that screens for huge values still runs unguarded.
+        long[40..48].copy_from_slice(&specials[..8]);
+        long.extend(specials.iter().cycle().take(301));
+        for environment in host::environments() {
+            for xs in specials.chunks(5).chain([&long[..]]) {
+                for unit in UNITS {
+                    let mut out = vec![T::default(); xs.len()];
+                    let [before, after] =
+                        host::call_in(environment, &mut || compute(unit, xs, &mut out));
+                    assert_eq!(before, after, "{unit} changed {before:#x} to {after:#x}");
+                    common::assert_matches_reference(unit, xs, &out);
+                }
+            }
+        }
+    }
+
+    fn named_backend<T: Binary>(backend: Backend) {
+        check::<T>(|unit, xs, out| backend.apply_into(unit, xs, out));
+        check::<T>(|unit, xs, out| {
+            for (x, out) in xs.iter().zip(out) {
+                *out = backend.eval(unit, *x);
+            }
+        });
+    }
+
+    fn root_functions<T: Binary>() {
+        check(T::root_into);
+        check::<T>(|unit, xs, out| {
+            out.copy_from_slice(xs);
+            T::root_slice(unit, out);
+        });
+        check::<T>(|unit, xs, out| {
+            for (x, out) in xs.iter().zip(out) {
+                *out = x.reference(unit);
+            }
+        });
+    }
+
+    fn detection() {
+        for environment in host::environments() {
+            let mut found = 0;
+            let [before, after] =
+                host::call_in(environment, &mut || found = Backend::available().count());
+            assert_eq!((found, after), (Backend::available().count(), before));
+        }
+    }
+
+    /// Without this, a caller that set nothing would pass every other trial.
+    fn the_caller_sets_the_modes() {
+        use std::hint::black_box;
+        let (mut third, mut subnormal) = (0.0, 1.0);
+        let [before, after] = host::call_in(host::UPWARD_AND_FLUSHING, &mut || {
+            third = black_box(black_box(1.0_f64) / 3.0);
+            subnormal = black_box(black_box(f64::MIN_POSITIVE) / 2.0);
+        });
+        assert_eq!((third, subnormal), ((1.0_f64 / 3.0).next_up(), 0.0));
+        assert_ne!(before, after, "the inexact flag went unseen");
+    }
+
+    pub(crate) fn trials() -> Vec<Trial> {
+        let mut trials = vec![
+            common::trial("the_caller_sets_the_modes", the_caller_sets_the_modes),
+            common::trial("detection", detection),
+            common::trial("root::f64", root_functions::<f64>),
+            common::trial("root::f32", root_functions::<f32>),
+        ];
+        trials.extend(common::on_each_backend("f64", named_backend::<f64>));
+        trials.extend(common::on_each_backend("f32", named_backend::<f32>));
+        trials
+    }
+}
+
+/// An environment is an MXCSR.
+#[cfg(target_arch = "x86_64")]
+mod host {
+    use crate::suite::{Work, call};
+
+    const MASKED: u64 = 0x1f80;
+    const FTZ: u64 = 1 << 15;
+    const DAZ: u64 = 1 << 6;
+    pub(crate) const UPWARD_AND_FLUSHING: u64 = 0b10 << 13 | MASKED | FTZ | DAZ;
+
+    pub(crate) fn environments() -> Vec<u64> {
+        let mut all = Vec::new();
+        for rounding in 0..4 {
+            for flushing in [0, FTZ, DAZ, FTZ | DAZ] {
+                for masks in [MASKED, 0] {
+                    all.extend(
+                        [0, 0x15, 0x3f].map(|flags| rounding << 13 | flushing | masks | flags),
+                    );
+                }
+            }
+        }
+        all
+    }
+
+    /// Returns the environment as `work` found it and as it left it.
+    pub(crate) fn call_in(environment: u64, mut work: Work<'_>) -> [u64; 2] {
+        let mut mxcsr = [0, environment as u32, 0];
+        // SAFETY: `call` gets its argument in the first register of either C ABI, with shadow
+        // space, and r12 survives it. Our own MXCSR is back before the block ends.
+        unsafe {
+            std::arch::asm!(
+                "stmxcsr [r12]",
+                "ldmxcsr [r12 + 4]",
+                "stmxcsr [r12 + 4]",
+                "sub rsp, 32",
+                "call {call}",
+                "add rsp, 32",
+                "stmxcsr [r12 + 8]",
+                "ldmxcsr [r12]",
+                call = sym call,
+                in("r12") &raw mut mxcsr,
+                in("rdi") &raw mut work,
+                in("rcx") &raw mut work,
+                clobber_abi("C"),
+            );
+        }
+        [mxcsr[1].into(), mxcsr[2].into()]
+    }
+}
+
+/// An environment is an FPCR, with an FPSR in the upper half.
+#[cfg(target_arch = "aarch64")]
+mod host {
+    use crate::suite::{Work, call};
+
+    const FLUSH: u64 = 1 << 24;
+    const DEFAULT_NAN: u64 = 1 << 25;
+    /// Many cores, and qemu, ignore these bits.
+    const TRAPS: u64 = 0x9f00;
+    pub(crate) const UPWARD_AND_FLUSHING: u64 = 0b01 << 22 | FLUSH;
+
+    pub(crate) fn environments() -> Vec<u64> {
+        let mut all = Vec::new();
+        for rounding in 0..4 {
+            for modes in [0, FLUSH, DEFAULT_NAN, TRAPS, FLUSH | DEFAULT_NAN | TRAPS] {
+                all.extend([0, 0x15, 0x9f].map(|flags| flags << 32 | rounding << 22 | modes));
+            }
+        }
+        all
+    }
+
+    /// Returns the environment as `work` found it and as it left it.
+    pub(crate) fn call_in(environment: u64, mut work: Work<'_>) -> [u64; 2] {
+        let (mut fpcr, mut fpsr) = (environment & 0xffff_ffff, environment >> 32);
+        let (fpcr_after, fpsr_after): (u64, u64);
+        // SAFETY: `call` gets its argument in x0, and x20 to x23 survive it. Our own FPCR and
+        // FPSR are back before the block ends.
+        unsafe {
+            std::arch::asm!(
+                "mrs x22, fpcr",
+                "mrs x23, fpsr",
+                "msr fpcr, x20",
+                "msr fpsr, x21",
+                "mrs x20, fpcr",
+                "mrs x21, fpsr",
+                "bl {call}",
+                "mrs x0, fpcr",
+                "mrs x1, fpsr",
+                "msr fpcr, x22",
+                "msr fpsr, x23",
+                call = sym call,
+                inout("x0") &raw mut work => fpcr_after,
+                out("x1") fpsr_after,
+                inout("x20") fpcr,
+                inout("x21") fpsr,
+                out("x22") _,
+                out("x23") _,
+                clobber_abi("C"),
+            );
+        }
+        [fpsr << 32 | fpcr, fpsr_after << 32 | fpcr_after]
+    }
+}
