@@ -2,6 +2,9 @@
 //!
 //! A NaN keeps its payload, loses its sign and turns quiet, as it does on the FPU. So all back
 //! ends agree bit for bit.
+//!
+//! The fields are masked one by one. LLVM turns a mask of all but the sign into a float
+//! instruction, which costs a trip through a vector register.
 
 macro_rules! encoding {
     ($name:ident, $bits:ty, precision: $precision:expr) => {
@@ -9,55 +12,59 @@ macro_rules! encoding {
             const FRACTION_BITS: u32 = $precision - 1;
             const MIN_NORMAL: $bits = 1 << FRACTION_BITS;
             const FRACTION: $bits = MIN_NORMAL - 1;
-            const MAGNITUDE: $bits = <$bits>::MAX >> 1;
             /// The exponent field, which is also +∞.
-            const EXPONENT: $bits = MAGNITUDE & !FRACTION;
+            const EXPONENT: $bits = <$bits>::MAX >> 1 & !FRACTION;
 
             #[inline]
             pub(crate) const fn ufp(x: $bits) -> $bits {
-                let exponent = x & EXPONENT;
-                if is_finite_from(MIN_NORMAL, exponent) {
-                    return exponent;
+                let (exponent, fraction) = (x & EXPONENT, x & FRACTION);
+                if exponent == 0 {
+                    rarely();
+                    return if fraction == 0 {
+                        0
+                    } else {
+                        1 << fraction.ilog2()
+                    };
                 }
-                rarely();
-                match x & MAGNITUDE {
-                    x @ 1..MIN_NORMAL => 1 << x.ilog2(),
-                    x => special(x),
+                if exponent == EXPONENT {
+                    rarely();
+                    return if fraction == 0 {
+                        EXPONENT
+                    } else {
+                        nan(fraction)
+                    };
                 }
+                exponent
             }
 
             #[inline]
             pub(crate) const fn ulp(x: $bits) -> $bits {
                 const LAST_PLACE: $bits = FRACTION_BITS as $bits * MIN_NORMAL;
                 let exponent = x & EXPONENT;
-                if is_finite_from(LAST_PLACE + MIN_NORMAL, exponent) {
+                if LAST_PLACE < exponent && exponent < EXPONENT {
                     return exponent - LAST_PLACE;
                 }
                 rarely();
-                match x & MAGNITUDE {
-                    x @ 1..EXPONENT => place_value(x, 0),
-                    x => special(x),
+                match (exponent, x & FRACTION) {
+                    (0 | EXPONENT, 0) => exponent,
+                    (EXPONENT, payload) => nan(payload),
+                    _ => place_value(exponent, 0),
                 }
             }
 
             #[inline]
             pub(crate) const fn uls(x: $bits) -> $bits {
-                match x & MAGNITUDE {
-                    x @ 1..EXPONENT => place_value(x, (x | MIN_NORMAL).trailing_zeros()),
-                    x => special(x),
+                match (x & EXPONENT, x & FRACTION) {
+                    (exponent, 0) => exponent,
+                    (EXPONENT, payload) => nan(payload),
+                    (exponent, fraction) => place_value(exponent, fraction.trailing_zeros()),
                 }
             }
 
-            /// Tests `least <= x < ∞` with one comparison.
+            /// The value of bit `place` in the significand of a finite number.
             #[inline]
-            const fn is_finite_from(least: $bits, x: $bits) -> bool {
-                x.wrapping_sub(least) < EXPONENT - least
-            }
-
-            /// The value of bit `place` in the significand of a positive finite `x`.
-            #[inline]
-            const fn place_value(x: $bits, place: u32) -> $bits {
-                let above_eta = ((x >> FRACTION_BITS) as u32).saturating_sub(1) + place;
+            const fn place_value(exponent: $bits, place: u32) -> $bits {
+                let above_eta = ((exponent >> FRACTION_BITS) as u32).saturating_sub(1) + place;
                 if above_eta < FRACTION_BITS {
                     1 << above_eta
                 } else {
@@ -65,10 +72,9 @@ macro_rules! encoding {
                 }
             }
 
-            /// Any unit of +0, +∞ or a NaN without its sign.
             #[inline]
-            const fn special(x: $bits) -> $bits {
-                if x > EXPONENT { x | MIN_NORMAL >> 1 } else { x }
+            const fn nan(payload: $bits) -> $bits {
+                EXPONENT | MIN_NORMAL >> 1 | payload
             }
 
             /// Marks a branch as unlikely, which keeps it out of the caller's hot loop.

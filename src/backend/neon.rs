@@ -60,6 +60,7 @@ macro_rules! kernel {
         /// # Safety
         ///
         /// As for `Kernel`.
+        #[allow(asm_sub_register, reason = "`{x}.2d` needs the default name, `v0`")]
         unsafe fn kernel(src: *const $bits, dst: *mut $bits, len: usize) {
             let parts = Parts::new(dst, len, VECTOR_BYTES);
             // SAFETY: `parts` keeps each access within the caller's `len` elements, and an

@@ -29,8 +29,6 @@ macro_rules! rump {
 }
 
 /// One block of ufp without the overflow guard, or a jump to `4f` if it may need the guard.
-///
-/// Screening a block takes one operation per vector, and guarding it takes two.
 macro_rules! screened_ufp_block {
     () => {
         lines!(
@@ -61,7 +59,6 @@ macro_rules! kernels {
             kernel!(
                 $bits, $pd, $q,
                 [magnitude, exponent, phi, p1, huge],
-                // Data with one huge value likely has more, so the guard then stays on.
                 first: lines!(until!("{blocks}", screened_ufp_block!()), "4:"),
                 step: lines!(
                     r"vand\pd    {x}, {x}, {magnitude}",

@@ -5,8 +5,9 @@ pub(super) const TOWARD_ZERO: u32 = 0b11 << 13 | 0b11_1111 << 7;
 
 /// The ufp, ulp and uls kernels of one width, from one step each.
 ///
-/// A step may use `{q}`, `{r}` and `{m}` as scratch, and the constants listed with it. `\pd` is the
-/// suffix of packed float instructions, and `\q` that of packed integer ones.
+/// A step may use `{q}`, `{r}` and registers 8 to 15 as scratch, and the constants listed with it.
+/// `\pd` is the suffix of packed float instructions, and `\q` that of packed integer ones. A
+/// `screened` block runs instead of the step until it jumps to `4f`.
 macro_rules! mxcsr_kernels {
     (u64, $($rest:tt)+) => { mxcsr_kernels!(@each u64, "pd", "q", $($rest)+) };
     (u32, $($rest:tt)+) => { mxcsr_kernels!(@each u32, "ps", "d", $($rest)+) };
@@ -14,7 +15,7 @@ macro_rules! mxcsr_kernels {
         @each $bits:ty, $pd:literal, $q:literal,
         feature: $feature:literal, register: $register:ident, bytes: $bytes:literal,
         splat: $splat:path, mov: $mov:literal,
-        $([$($constant:ident),+] => $step:expr,)+
+        $([$($constant:ident),+] => $step:expr $(, screened: $block:expr)?;)+
     ) => {
         [$({
             /// # Safety
@@ -34,6 +35,7 @@ macro_rules! mxcsr_kernels {
                         concat!(".irp pd, ", $pd),
                         concat!(".irp q, ", $q),
                         until!("{head}", mxcsr_kernels!(@element $mov, $step)),
+                        $(until!("{blocks}", $block, "add {at}, {unroll} * {bytes}"), "4:",)?
                         until!(
                             "{blocks}",
                             unrolled!(mxcsr_kernels!(@vector $mov, r"\i", $step)),
@@ -48,7 +50,7 @@ macro_rules! mxcsr_kernels {
                         ".endr",
                         ".endr",
                         "ldmxcsr [{mxcsr}]",
-                        "/* Not every step needs {q} {r} {m}. */",
+                        "/* Not every step needs {q} {lanes}. */",
                         mxcsr = in(reg) &raw mut mxcsr,
                         src = in(reg) src,
                         dst = in(reg) dst,
@@ -64,7 +66,9 @@ macro_rules! mxcsr_kernels {
                         x = out($register) _,
                         q = out($register) _,
                         r = out($register) _,
-                        m = out($register) _,
+                        lanes = out(reg) _,
+                        out("xmm8") _, out("xmm9") _, out("xmm10") _, out("xmm11") _,
+                        out("xmm12") _, out("xmm13") _, out("xmm14") _, out("xmm15") _,
                         options(nostack),
                     );
                 }
@@ -90,4 +94,9 @@ macro_rules! mxcsr_kernels {
     };
 }
 
-pub(super) use mxcsr_kernels;
+/// Repeats lines for each register `\n` of a block. It holds the vector `\n - 8`.
+macro_rules! each_register {
+    ($($line:expr),+ $(,)?) => { lines!(".irp n, 8, 9, 10, 11, 12, 13, 14, 15", $($line,)+ ".endr") };
+}
+
+pub(super) use {each_register, mxcsr_kernels};

@@ -2,7 +2,7 @@
 
 use core::arch::x86_64::_mm_set1_epi64x;
 
-use super::mxcsr::{self, mxcsr_kernels};
+use super::mxcsr::{self, each_register, mxcsr_kernels};
 use super::until;
 use crate::backend::kernels::Kernels;
 use crate::backend::vector::{Lane, Parts, lines, unrolled};
@@ -21,13 +21,31 @@ macro_rules! kernels {
                 r"movaps    {r}, {q}",
                 r"mul\pd    {r}, {p1}",
                 r"sub\pd    {q}, {r}",
-                r"movaps    {m}, {huge}",
-                r"cmple\pd  {m}, {x}",
+                r"movaps    {r}, {huge}",
+                r"cmple\pd  {r}, {x}",
                 r"andps     {x}, {exponent}",
-                r"andps     {x}, {m}",
-                r"andnps    {m}, {q}",
-                r"orps      {x}, {m}",
-            ),
+                r"andps     {x}, {r}",
+                r"andnps    {r}, {q}",
+                r"orps      {x}, {r}",
+            ), screened: lines!(
+                r"pxor      {x}, {x}",
+                each_register!(
+                    r"movups xmm\n, [{src} + {at} + 16 * (\n - 8)]",
+                    r"andps  xmm\n, {magnitude}",
+                    r"pmaxsw {x}, xmm\n", // a lane's top word holds all of its exponent
+                ),
+                r"cmpnlt\pd {x}, {huge}",
+                r"movmsk\pd {lanes:e}, {x}",
+                r"test      {lanes:e}, {lanes:e}",
+                r"jnz       4f",
+                each_register!(
+                    r"mul\pd xmm\n, {phi}",
+                    r"movaps {r}, xmm\n",
+                    r"mul\pd {r}, {p1}",
+                    r"sub\pd xmm\n, {r}",
+                    r"movups [{dst} + {at} + 16 * (\n - 8)], xmm\n",
+                ),
+            );
             // ulp
             [magnitude, scaled_phi, p1, max] => lines!(
                 r"andps     {x}, {magnitude}",
@@ -36,19 +54,19 @@ macro_rules! kernels {
                 r"mul\pd    {r}, {p1}",
                 r"min\pd    {r}, {max}", // so that ∞ gives ∞, not ∞ − ∞
                 r"sub\pd    {x}, {r}",
-            ),
+            );
             // uls
             [magnitude, exponent] => lines!(
                 r"andps     {x}, {magnitude}",
                 r"movaps    {r}, {x}",
                 r"padd\q    {r}, {magnitude}",
                 r"andps     {r}, {x}",
-                r"movaps    {m}, {x}",
-                r"andps     {m}, {exponent}",
-                r"cmpneq\pd {m}, {x}", // there is a fraction bit to clear
-                r"andps     {r}, {m}",
+                r"movaps    {q}, {x}",
+                r"andps     {q}, {exponent}",
+                r"cmpneq\pd {q}, {x}", // there is a fraction bit to clear
+                r"andps     {r}, {q}",
                 r"sub\pd    {x}, {r}",
-            ),
+            );
         }
     };
 }
