@@ -40,9 +40,14 @@
 #![no_std]
 #![deny(unsafe_code)]
 
+#[cfg(feature = "flbeta")]
+extern crate alloc;
+
 #[allow(unsafe_code)]
 mod backend;
 mod bits;
+#[cfg(feature = "flbeta")]
+pub mod flbeta;
 mod float;
 mod scalar;
 mod slice;

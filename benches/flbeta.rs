@@ -1,0 +1,100 @@
+//! flbeta against `rustc_apfloat` and `dashu-float`: `cargo bench --bench flbeta`.
+
+mod support;
+
+use std::hint::black_box;
+
+use criterion::{Criterion, Throughput};
+use dashu_float::FBig;
+use dashu_float::round::mode::HalfEven;
+use rand::rngs::SmallRng;
+use rand::{Rng, SeedableRng};
+use rustc_apfloat::Float;
+use rustc_apfloat::ieee::{Double, Quad};
+use ufp::flbeta::{Arithmetic, Flbeta, Format, Rounding};
+
+const COUNT: usize = 1024;
+
+/// Full random significands and signs, with exponents near enough that sums overlap.
+fn operands(fl: &Arithmetic) -> Vec<[Flbeta<'_>; 3]> {
+    let mut rng = SmallRng::seed_from_u64(2023);
+    let (base, p) = (u128::from(fl.format().base()), fl.format().precision());
+    let reach = p as i32 / 4;
+    let mut number = || {
+        let m = rng.random_range(base.pow(p - 1)..base.pow(p));
+        fl.number(rng.random(), m, rng.random_range(-reach..=reach) - p as i32)
+    };
+    (0..COUNT).map(|_| [number(), number(), number()]).collect()
+}
+
+fn bench<T, R>(
+    c: &mut Criterion,
+    group: &str,
+    name: &str,
+    operands: &[[T; 3]],
+    op: impl Fn(&[T; 3]) -> R,
+) {
+    let mut group = c.benchmark_group(group);
+    group.throughput(Throughput::Elements(COUNT as u64));
+    group.bench_function(name, |bencher| {
+        bencher.iter(|| {
+            for triple in black_box(operands) {
+                black_box(op(triple));
+            }
+        });
+    });
+}
+
+/// Benches each operation on flbeta and right after on the peer.
+macro_rules! side_by_side {
+    ($c:expr, $format:expr, $ours:expr, $peer:expr, $theirs:expr, $($op:literal: $our_op:expr, $their_op:expr;)+) => {$(
+        let group = format!("{} {}", $format, $op);
+        bench($c, &group, "flbeta", &$ours, $our_op);
+        bench($c, &group, $peer, &$theirs, $their_op);
+    )+};
+}
+
+fn binary<F: Float>(c: &mut Criterion, name: &str, format: Format) {
+    let fl = Arithmetic::new(format, Rounding::TiesToEven);
+    let ours = operands(&fl);
+    let convert = |x: Flbeta<'_>| {
+        let (negative, m, e) = x.to_parts().expect("it is finite");
+        let magnitude = F::from_u128(m).value.scalbn(e);
+        if negative { -magnitude } else { magnitude }
+    };
+    let theirs: Vec<_> = ours.iter().map(|triple| triple.map(convert)).collect();
+    side_by_side! {
+        c, name, ours, "rustc_apfloat", theirs,
+        "add": |&[a, b, _]| a + b, |&[a, b, _]| a + b;
+        "mul": |&[a, b, _]| a * b, |&[a, b, _]| a * b;
+        "div": |&[a, b, _]| a / b, |&[a, b, _]| a / b;
+        "fma": |&[a, b, c]| a.mul_add(b, c), |&[a, b, c]| a.mul_add(b, c);
+    }
+}
+
+fn decimal(c: &mut Criterion, name: &str, format: Format) {
+    let fl = Arithmetic::new(format, Rounding::TiesToEven);
+    let ours = operands(&fl);
+    let convert = |x: Flbeta<'_>| {
+        let (negative, m, e) = x.to_parts().expect("it is finite");
+        let m = if negative { -(m as i128) } else { m as i128 };
+        let exact = FBig::<HalfEven, 10>::from_parts(m.into(), e as isize);
+        exact.with_precision(format.precision() as usize).value()
+    };
+    let theirs: Vec<_> = ours.iter().map(|triple| triple.map(convert)).collect();
+    side_by_side! {
+        c, name, ours, "dashu-float", theirs,
+        "add": |&[a, b, _]| a + b, |[a, b, _]| a + b;
+        "mul": |&[a, b, _]| a * b, |[a, b, _]| a * b;
+        "div": |&[a, b, _]| a / b, |[a, b, _]| a / b;
+    }
+}
+
+fn main() {
+    support::run_criterion(&[
+        |c| binary::<Double>(c, "binary64", Format::BINARY64),
+        |c| decimal(c, "decimal64", Format::DECIMAL64),
+        |c| binary::<Quad>(c, "binary128", Format::BINARY128),
+        |c| decimal(c, "decimal128", Format::DECIMAL128),
+    ]);
+}

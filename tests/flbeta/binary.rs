@@ -1,0 +1,118 @@
+//! The binary formats against `rustc_apfloat` and the host FPU.
+
+use rustc_apfloat::ieee::{BFloat, Double, Half, Quad, Single};
+use rustc_apfloat::{Float, Round, Status, StatusAnd};
+use ufp::flbeta::{Arithmetic, Flbeta, Format};
+
+use crate::oracle::Value;
+use crate::samples::{MODES, Sampler, nearest};
+
+/// In the order of `MODES`.
+const ROUNDS: [Round; 5] = [
+    Round::NearestTiesToEven,
+    Round::NearestTiesToAway,
+    Round::TowardZero,
+    Round::TowardPositive,
+    Round::TowardNegative,
+];
+
+fn apfloat<F: Float>(x: Flbeta<'_>) -> F {
+    let magnitude = match Value::of(x) {
+        Value::Nan => F::NAN,
+        Value::Infinite(_) => F::INFINITY,
+        Value::Finite(_, m, e) => F::from_u128(m).value.scalbn(e),
+    };
+    if x.is_sign_negative() {
+        -magnitude
+    } else {
+        magnitude
+    }
+}
+
+/// APFloat has its own rules for the underflow and overflow flags; the rationals check those.
+fn agrees_with_apfloat<F: Float>(format: Format) {
+    for (mode, round) in MODES.into_iter().zip(ROUNDS) {
+        let (fl, mut sampler) = (Arithmetic::new(format, mode), Sampler::new(2));
+        for _ in 0..10_000 {
+            let operands @ [a, b, c] = sampler.operands(&fl);
+            let [x, y, z] = operands.map(apfloat::<F>);
+            let check = |name, got: Flbeta<'_>, want: StatusAnd<F>| {
+                let (flags, value) = (fl.take_flags(), apfloat::<F>(got));
+                assert!(
+                    (value.bitwise_eq(want.value) || value.is_nan() && want.value.is_nan())
+                        && flags.inexact() == want.status.contains(Status::INEXACT)
+                        && flags.invalid() == want.status.contains(Status::INVALID_OP)
+                        && flags.divide_by_zero() == want.status.contains(Status::DIV_BY_ZERO),
+                    "{name} of {operands:?} in {mode:?} gave {got:?} {flags:?}, not {} {:?}",
+                    want.value,
+                    want.status,
+                );
+            };
+            check("add", a + b, x.add_r(y, round));
+            check("sub", a - b, x.sub_r(y, round));
+            check("mul", a * b, x.mul_r(y, round));
+            check("div", a / b, x.div_r(y, round));
+            check("mul_add", a.mul_add(b, c), x.mul_add_r(y, z, round));
+        }
+    }
+}
+
+#[test]
+fn every_binary_format_agrees_with_apfloat() {
+    agrees_with_apfloat::<Half>(Format::BINARY16);
+    agrees_with_apfloat::<BFloat>(Format::BFLOAT16);
+    agrees_with_apfloat::<Single>(Format::BINARY32);
+    agrees_with_apfloat::<Double>(Format::BINARY64);
+    agrees_with_apfloat::<Quad>(Format::BINARY128);
+}
+
+macro_rules! agrees_with_the_host {
+    ($name:ident, $float:ty, $format:expr) => {
+        #[test]
+        fn $name() {
+            let (fl, mut sampler) = (nearest($format), Sampler::new(3));
+            for _ in 0..50_000 {
+                let operands @ [a, b, c] = sampler.operands(&fl);
+                let [x, y, z] = operands.map(|x| <$float>::from_bits(bits_of(x) as _));
+                let got = [
+                    a + b,
+                    a - b,
+                    a * b,
+                    a / b,
+                    a.sqrt(),
+                    a.mul_add(b, c),
+                    a.succ(),
+                    a.pred(),
+                ];
+                let want = [
+                    x + y,
+                    x - y,
+                    x * y,
+                    x / y,
+                    x.sqrt(),
+                    x.mul_add(y, z),
+                    x.next_up(),
+                    x.next_down(),
+                ];
+                for (got, want) in got.into_iter().zip(want.map(f64::from)) {
+                    assert_eq!(
+                        Value::of(got),
+                        Value::of(fl.round_f64(want)),
+                        "{operands:?}"
+                    );
+                    assert!(want.is_nan() || got.to_f64().to_bits() == want.to_bits());
+                }
+            }
+        }
+    };
+}
+
+fn bits_of(x: Flbeta<'_>) -> u128 {
+    match x.arithmetic().format() {
+        Format::BINARY32 => apfloat::<Single>(x).to_bits(),
+        _ => apfloat::<Double>(x).to_bits(),
+    }
+}
+
+agrees_with_the_host!(binary32_agrees_with_the_host, f32, Format::BINARY32);
+agrees_with_the_host!(binary64_agrees_with_the_host, f64, Format::BINARY64);

@@ -1,0 +1,9 @@
+//! `ufp::flbeta` against oracles that share no code with it.
+
+mod binary;
+mod conversions;
+mod interface;
+mod operations;
+mod oracle;
+mod samples;
+mod text;
