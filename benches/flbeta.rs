@@ -11,6 +11,7 @@ use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
 use rustc_apfloat::Float;
 use rustc_apfloat::ieee::{Double, Quad};
+use support::race::Race;
 use ufp::flbeta::{Arithmetic, Flbeta, Format, Rounding};
 
 const COUNT: usize = 1024;
@@ -27,30 +28,37 @@ fn operands(fl: &Arithmetic) -> Vec<[Flbeta<'_>; 3]> {
     (0..COUNT).map(|_| [number(), number(), number()]).collect()
 }
 
-fn bench<T, R>(
-    c: &mut Criterion,
-    group: &str,
-    name: &str,
-    operands: &[[T; 3]],
-    op: impl Fn(&[T; 3]) -> R,
-) {
-    let mut group = c.benchmark_group(group);
-    group.throughput(Throughput::Elements(COUNT as u64));
-    group.bench_function(name, |bencher| {
-        bencher.iter(|| {
-            for triple in black_box(operands) {
-                black_box(op(triple));
-            }
-        });
-    });
+fn pass<T, R>(operands: &[[T; 3]], op: impl Fn(&[T; 3]) -> R) {
+    for triple in black_box(operands) {
+        black_box(op(triple));
+    }
 }
 
-/// Benches each operation on flbeta and right after on the peer.
-macro_rules! side_by_side {
-    ($c:expr, $format:expr, $ours:expr, $peer:expr, $theirs:expr, $($op:literal: $our_op:expr, $their_op:expr;)+) => {$(
-        let group = format!("{} {}", $format, $op);
-        bench($c, &group, "flbeta", &$ours, $our_op);
-        bench($c, &group, $peer, &$theirs, $their_op);
+/// Has criterion time both, then races them for a ratio that noise moves less.
+fn side_by_side(c: &mut Criterion, case: &str, ours: &dyn Fn(), peer: &str, theirs: &dyn Fn()) {
+    let contenders = [("flbeta", ours), (peer, theirs)];
+    let mut group = c.benchmark_group(case);
+    group.throughput(Throughput::Elements(COUNT as u64));
+    let mut race = Race::new(1);
+    for (name, pass) in contenders {
+        group.bench_function(name, |bencher| bencher.iter(pass));
+        race.enter(name, &[0_u8; COUNT], move |_| pass());
+    }
+    let times = race.run(1000);
+    let [ours, theirs] = [times.0[0].1, times.0[1].1];
+    println!(
+        "| {case} | {ours:.1} ns | {peer} | {theirs:.1} ns | {:.1} |\n",
+        theirs / ours
+    );
+}
+
+macro_rules! operations {
+    (
+        $c:expr, $format:expr, $ours:expr, $peer:expr, $theirs:expr,
+        $($op:literal: $our_op:expr, $their_op:expr;)+
+    ) => {$(
+        let case = format!("{} {}", $format, $op);
+        side_by_side($c, &case, &|| pass(&$ours, $our_op), $peer, &|| pass(&$theirs, $their_op));
     )+};
 }
 
@@ -63,7 +71,7 @@ fn binary<F: Float>(c: &mut Criterion, name: &str, format: Format) {
         if negative { -magnitude } else { magnitude }
     };
     let theirs: Vec<_> = ours.iter().map(|triple| triple.map(convert)).collect();
-    side_by_side! {
+    operations! {
         c, name, ours, "rustc_apfloat", theirs,
         "add": |&[a, b, _]| a + b, |&[a, b, _]| a + b;
         "mul": |&[a, b, _]| a * b, |&[a, b, _]| a * b;
@@ -82,7 +90,7 @@ fn decimal(c: &mut Criterion, name: &str, format: Format) {
         exact.with_precision(format.precision() as usize).value()
     };
     let theirs: Vec<_> = ours.iter().map(|triple| triple.map(convert)).collect();
-    side_by_side! {
+    operations! {
         c, name, ours, "dashu-float", theirs,
         "add": |&[a, b, _]| a + b, |[a, b, _]| a + b;
         "mul": |&[a, b, _]| a * b, |[a, b, _]| a * b;

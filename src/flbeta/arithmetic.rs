@@ -3,9 +3,9 @@
 use core::sync::atomic::{AtomicU8, Ordering};
 use core::{fmt, iter};
 
+use super::lost::Lost;
 use super::number::Class;
 use super::radix::Radix;
-use super::round::Lost;
 use super::{Flags, Flbeta, Format, Rounding, Tininess};
 
 /// A [`Format`], a [`Rounding`] mode, and the [`Flags`] that its operations have raised.

@@ -1,8 +1,8 @@
 //! Conversions from and to other numbers, each rounded once.
 
+use super::lost::Lost;
 use super::number::Class;
 use super::rescale::Exact;
-use super::round::Lost;
 use super::word::Wide;
 use super::{Arithmetic, Flbeta, Format, Rounding};
 
@@ -13,7 +13,7 @@ impl Arithmetic {
     /// ±m·β^e, rounded once.
     #[must_use]
     pub fn number(&self, negative: bool, m: u128, e: i32) -> Flbeta<'_> {
-        self.round(negative, m, Lost::Zero, e.into())
+        self.round(negative, m, Lost::ZERO, e.into())
     }
 
     /// An integer, rounded once. [`number`](Self::number) takes a `u128`.
@@ -69,7 +69,7 @@ impl Arithmetic {
         let in_reach = i64::from(format.emin()) - p - 4..=i64::from(format.emax());
         if !in_reach.contains(&e) {
             // Any number so far out of range rounds the same way.
-            return Some(self.round(negative, self.max_significand, Lost::Zero, e));
+            return Some(self.round(negative, self.max_significand, Lost::ZERO, e));
         }
         let (m, lost) = value.in_units_of(format.base(), e)?;
         let m = Wide::from_le_slice(&m.to_le_bytes());

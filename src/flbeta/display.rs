@@ -8,9 +8,9 @@ use core::ops::Range;
 use dashu_int::UBig;
 use dashu_int::ops::BitTest;
 
+use super::lost::Lost;
 use super::number::Class;
 use super::rescale::Exact;
-use super::round::Lost;
 use super::{Arithmetic, Flbeta, Rounding};
 
 /// The decimal exponents that are written without an `e`.

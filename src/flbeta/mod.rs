@@ -18,12 +18,14 @@
 //!
 //! The module uses integer code only and shares none with the back ends.
 
+pub mod algorithms;
 mod arithmetic;
 mod convert;
 mod digits;
 mod display;
 mod flags;
 mod format;
+mod lost;
 mod number;
 mod operations;
 mod parse;

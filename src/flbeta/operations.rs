@@ -3,10 +3,11 @@
 //! Each settles zeros, infinities and NaN, then forms enough of the exact result for
 //! [`Arithmetic::round`]. The exact part is generic over the [`Word`] that it needs.
 
+use core::hint::select_unpredictable;
 use core::ops::{Add, AddAssign, Div, DivAssign, Mul, MulAssign, Sub, SubAssign};
 
+use super::lost::Lost;
 use super::number::Class::{Infinite, Nan, Nonzero, Zero};
-use super::round::Lost;
 use super::word::{Wide, Word};
 use super::{Arithmetic, Flags, Flbeta, Rounding};
 
@@ -55,7 +56,7 @@ impl<'a> Flbeta<'a> {
     fn term<W: Word>(&self) -> Term<W> {
         Term {
             negative: self.negative,
-            m: W::new(self.m),
+            m: W::significand(self.m),
             e: self.e.into(),
         }
     }
@@ -83,11 +84,7 @@ impl<'a> Flbeta<'a> {
 
     fn sum<W: Word>(&self, other: &Self) -> Flbeta<'a> {
         let fl = self.fl;
-        let (high, low) = if self.e >= other.e {
-            (self, other)
-        } else {
-            (other, self)
-        };
+        let (high, low) = select_unpredictable(self.e >= other.e, (self, other), (other, self));
         let (high, low) = (high.term::<W>(), low.term::<W>());
         // Within p digits the sum is exact in 2p. Beyond, one guard digit is enough.
         let gap = high.e - low.e;
@@ -101,18 +98,15 @@ impl<'a> Flbeta<'a> {
 
     fn product<W: Word>(&self, other: &Self) -> Flbeta<'a> {
         let Term { negative, m, e } = self.exact_product::<W>(other);
-        self.fl.round(negative, m, Lost::Zero, e)
+        self.fl.round(negative, m, Lost::ZERO, e)
     }
 
     fn fused<W: Word>(&self, b: &Self, c: &Self) -> Flbeta<'a> {
         let fl = self.fl;
         let (product, addend) = (self.exact_product::<W>(b), c.term::<W>());
         let top = |term: Term<W>| term.e + i64::from(fl.radix.digits(term.m));
-        let (high, low) = if top(product) >= top(addend) {
-            (product, addend)
-        } else {
-            (addend, product)
-        };
+        let in_order = top(product) >= top(addend);
+        let (high, low) = select_unpredictable(in_order, (product, addend), (addend, product));
         // With 2p + 1 digits, `low` is cut only if it is too small to cancel more than one.
         let high = fl.widen(high, 2 * fl.format().precision() + 1);
         fl.round_sum(high, fl.shifted(low, (low.e - high.e).max(0) as u32))
@@ -124,7 +118,7 @@ impl<'a> Flbeta<'a> {
         // This leaves exactly p digits in the quotient.
         let a = fl.shifted(a, fl.format().precision() - u32::from(a.m >= b.m));
         let quotient = a.m / b.m;
-        let lost = Lost::Zero.after_division((a.m - quotient * b.m).low(), b.m.low());
+        let lost = Lost::ZERO.after_division((a.m - quotient * b.m).low(), b.m.low());
         fl.round(a.negative != b.negative, quotient, lost, a.e - b.e)
     }
 
@@ -204,20 +198,29 @@ impl Arithmetic {
     #[inline(always)]
     fn round_sum<W: Word>(&self, high: Term<W>, low: Term<W>) -> Flbeta<'_> {
         let (aligned, lost) = match high.e - low.e {
-            0 => (low.m, Lost::Zero),
-            gap => self.radix.shift_right(low.m, Lost::Zero, gap as u64),
+            0 => (low.m, Lost::ZERO),
+            gap => self.radix.shift_right(low.m, Lost::ZERO, gap as u64),
         };
-        let (negative, m, lost) = if high.negative == low.negative {
-            (high.negative, high.m + aligned, lost)
-        } else if high.m > aligned {
-            let borrow = W::new((lost != Lost::Zero).into());
-            (high.negative, high.m - aligned - borrow, lost.complement())
-        } else if high.m < aligned {
-            (low.negative, aligned - high.m, lost)
+        let opposed = high.negative != low.negative;
+        if opposed & (high.m <= aligned) {
+            return self.reversed_difference(aligned - high.m, low.negative, high.e);
+        }
+        // Signs are often random, so both cases are computed and one is selected.
+        let borrow = W::new((lost != Lost::ZERO).into());
+        let (added, taken) =
+            select_unpredictable(opposed, (W::ZERO, aligned + borrow), (aligned, W::ZERO));
+        let lost = select_unpredictable(opposed, lost.complement(), lost);
+        self.round(high.negative, high.m + added - taken, lost, high.e)
+    }
+
+    /// The exact difference where `low` is no smaller than `high`.
+    #[inline(never)]
+    fn reversed_difference<W: Word>(&self, m: W, negative: bool, e: i64) -> Flbeta<'_> {
+        if m == W::ZERO {
+            self.cancelled()
         } else {
-            return self.cancelled();
-        };
-        self.round(negative, m, lost, high.e)
+            self.round(negative, m, Lost::ZERO, e)
+        }
     }
 
     /// x − x.

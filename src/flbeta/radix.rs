@@ -1,6 +1,6 @@
 //! Counting and shifting base-β digits.
 
-use super::round::Lost;
+use super::lost::Lost;
 use super::word::Word;
 
 #[derive(Clone)]
@@ -91,27 +91,28 @@ impl Radix {
         if k > u64::from(self.top) {
             return self.shift_far_right(m, lost, k);
         }
+        if self.bits_per_digit != 0 {
+            let bits = k as u32 * self.bits_per_digit;
+            return (m >> bits, lost.after_shift(m.low(), bits));
+        }
         let divisor = self.power(k as u32);
-        let (quotient, remainder) = if self.bits_per_digit != 0 {
-            (
-                m >> (k as u32 * self.bits_per_digit),
-                m.low() & (divisor - 1),
-            )
-        } else {
-            let quotient = m / W::new(divisor);
-            (
-                quotient,
-                m.low().wrapping_sub(quotient.low().wrapping_mul(divisor)),
-            )
-        };
+        let quotient = m / W::new(divisor);
+        let remainder = m.low().wrapping_sub(quotient.low().wrapping_mul(divisor));
         (quotient, lost.after_division(remainder, divisor))
     }
 
     #[inline(never)]
     fn shift_far_right<W: Word>(&self, m: W, lost: Lost, k: u64) -> (W, Lost) {
         if k > u64::from(self.digits(m)) {
-            let nothing = m == W::ZERO && lost == Lost::Zero;
-            return (W::ZERO, if nothing { Lost::Zero } else { Lost::BelowHalf });
+            let nothing = m == W::ZERO && lost == Lost::ZERO;
+            return (
+                W::ZERO,
+                if nothing {
+                    Lost::ZERO
+                } else {
+                    Lost::BELOW_HALF
+                },
+            );
         }
         let step = u64::from(self.top);
         let (m, lost) = self.shift_right(m, lost, step);

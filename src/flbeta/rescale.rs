@@ -6,7 +6,7 @@
 use dashu_int::UBig;
 use dashu_int::ops::{BitTest, DivRem};
 
-use super::round::Lost;
+use super::lost::Lost;
 
 /// The most bits that are spent on the digits of a text.
 pub(super) const TEXT_BITS_LIMIT: usize = 1 << 22;

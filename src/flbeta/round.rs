@@ -1,5 +1,6 @@
 //! The rounding modes, and the one routine through which every result is rounded.
 
+use super::lost::Lost;
 use super::number::Class;
 use super::word::Word;
 use super::{Arithmetic, Flags, Flbeta};
@@ -26,13 +27,17 @@ impl Rounding {
     /// Whether a magnitude of `kept` plus the fraction `lost` rounds to `kept + 1`.
     #[inline(always)]
     pub(super) fn increments(self, negative: bool, kept_is_odd: bool, lost: Lost) -> bool {
-        match self {
-            Rounding::TiesToEven => lost as u8 + u8::from(kept_is_odd) > Lost::Half as u8,
-            Rounding::TiesToAway => lost >= Lost::Half,
-            Rounding::TowardZero => false,
-            Rounding::TowardPositive => !negative & (lost != Lost::Zero),
-            Rounding::TowardNegative => negative & (lost != Lost::Zero),
-        }
+        // The largest fraction that is still dropped, in a table so that nothing branches.
+        const NEVER: [Lost; 2] = [Lost::ABOVE_HALF; 2];
+        const ALWAYS: [Lost; 2] = [Lost::ZERO; 2];
+        let by_sign_and_parity = match self {
+            Rounding::TiesToEven => &[[Lost::HALF, Lost::BELOW_HALF]; 2],
+            Rounding::TiesToAway => &[[Lost::BELOW_HALF; 2]; 2],
+            Rounding::TowardZero => &[NEVER, NEVER],
+            Rounding::TowardPositive => &[ALWAYS, NEVER],
+            Rounding::TowardNegative => &[NEVER, ALWAYS],
+        };
+        lost > by_sign_and_parity[usize::from(negative)][usize::from(kept_is_odd)]
     }
 }
 
@@ -48,52 +53,6 @@ pub enum Tininess {
     AfterRounding,
 }
 
-/// All that rounding needs to know of a fraction in [0, 1).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Lost {
-    Zero,
-    BelowHalf,
-    Half,
-    AboveHalf,
-}
-
-impl Lost {
-    /// The fraction whose double has this integer part and, if `sticky`, something more.
-    #[inline(always)]
-    pub(super) fn new(half: bool, sticky: bool) -> Lost {
-        match (half, sticky) {
-            (false, false) => Lost::Zero,
-            (false, true) => Lost::BelowHalf,
-            (true, false) => Lost::Half,
-            (true, true) => Lost::AboveHalf,
-        }
-    }
-
-    /// (`remainder` + `self`) / `divisor`.
-    #[inline(always)]
-    pub(super) fn after_division(self, remainder: u128, divisor: u128) -> Lost {
-        let (rest, more) = (divisor - remainder, self != Lost::Zero);
-        // Half of an odd divisor lies between two remainders, so the earlier fraction decides.
-        if more && rest == remainder + 1 {
-            return self;
-        }
-        Lost::new(
-            remainder >= rest,
-            more | (remainder != 0) & (remainder != rest),
-        )
-    }
-
-    /// 1 − `self`, or zero for zero.
-    #[inline(always)]
-    pub(super) fn complement(self) -> Lost {
-        match self {
-            Lost::BelowHalf => Lost::AboveHalf,
-            Lost::AboveHalf => Lost::BelowHalf,
-            exact => exact,
-        }
-    }
-}
-
 impl Arithmetic {
     /// Rounds ±(`m` + `lost`)·β^`e` and raises the flags.
     ///
@@ -106,52 +65,64 @@ impl Arithmetic {
         let format = self.format();
         let (emin, emax) = (i64::from(format.emin()), i64::from(format.emax()));
 
-        // The significand at a given exponent, rounded, and whether that was inexact. `None`
-        // stands for β^p, which a `u128` may not hold.
-        let round_at = |target: i64| {
-            let (kept, lost) = if target > e {
-                self.radix.shift_right(m, lost, (target - e) as u64)
-            } else {
-                debug_assert!(target == e || lost == Lost::Zero);
-                (self.radix.shift_left(m, (e - target) as u32), lost)
-            };
-            let kept = kept.low();
-            let up = self.rounding().increments(negative, kept & 1 == 1, lost);
-            let carries = kept == self.max_significand && up;
-            (
-                (!carries).then(|| kept + u128::from(up)),
-                lost != Lost::Zero,
-            )
-        };
-
         let unbounded = e + i64::from(self.radix.digits(m)) - i64::from(format.precision());
         let target = unbounded.max(emin);
-        let (rounded, inexact) = round_at(target);
-        let (significand, exponent) = match rounded {
-            Some(significand) => (significand, target),
-            None => (self.min_normal_significand, target + 1),
+        let (kept, rest) = self.cut(m, lost, target - e);
+        let up = self.rounding().increments(negative, kept & 1 == 1, rest);
+        let (significand, exponent) = if (kept == self.max_significand) & up {
+            (self.min_normal_significand, target + 1)
+        } else {
+            (kept + u128::from(up), target)
         };
+
         if exponent > emax {
             return self.overflow(negative);
         }
-        if inexact {
-            self.raise(Flags::INEXACT);
-            if unbounded < emin {
-                let rescued = self.tininess() == Tininess::AfterRounding
-                    && unbounded + 1 == emin
-                    && round_at(unbounded).0.is_none();
-                if !rescued {
-                    self.raise(Flags::UNDERFLOW);
-                }
-            }
+        self.raise(if rest == Lost::ZERO {
+            0
+        } else {
+            Flags::INEXACT
+        });
+        if unbounded < emin && rest != Lost::ZERO {
+            self.underflow(negative, self.cut(m, lost, unbounded - e), unbounded);
         }
         self.finite(negative, significand, exponent as i32)
+    }
+
+    /// Drops so many digits, or appends zeros if that is negative. At most p digits may remain.
+    #[inline(always)]
+    fn cut<W: Word>(&self, m: W, lost: Lost, digits: i64) -> (u128, Lost) {
+        match digits {
+            0 => (m.low(), lost),
+            1.. => {
+                let (kept, lost) = self.radix.shift_right(m, lost, digits as u64);
+                (kept.low(), lost)
+            }
+            _ => {
+                debug_assert!(lost == Lost::ZERO);
+                (self.radix.shift_left(m.low(), -digits as u32), lost)
+            }
+        }
+    }
+
+    /// For an inexact result below the normal range, given as p digits and their exponent.
+    #[cold]
+    fn underflow(&self, negative: bool, (kept, lost): (u128, Lost), e: i64) {
+        let rounds_to_normal = e + 1 == self.format().emin().into()
+            && kept == self.max_significand
+            && self.rounding().increments(negative, kept & 1 == 1, lost);
+        if !(rounds_to_normal && self.tininess() == Tininess::AfterRounding) {
+            self.raise(Flags::UNDERFLOW);
+        }
     }
 
     #[cold]
     fn overflow(&self, negative: bool) -> Flbeta<'_> {
         self.raise(Flags::OVERFLOW | Flags::INEXACT);
-        if self.rounding().increments(negative, false, Lost::AboveHalf) {
+        if self
+            .rounding()
+            .increments(negative, false, Lost::ABOVE_HALF)
+        {
             self.special(Class::Infinite, negative)
         } else {
             self.max().with_sign(negative)

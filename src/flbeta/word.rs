@@ -19,6 +19,8 @@ pub(super) trait Word:
     const ZERO: Self;
 
     fn new(value: u128) -> Self;
+    /// The significand of a format whose products fit this word.
+    fn significand(m: u128) -> Self;
     /// The low 128 bits.
     fn low(self) -> u128;
     fn bit_len(self) -> u32;
@@ -31,6 +33,13 @@ impl Word for u128 {
     #[inline]
     fn new(value: u128) -> u128 {
         value
+    }
+
+    /// Shows the compiler that half of the bits are zero.
+    #[inline]
+    fn significand(m: u128) -> u128 {
+        debug_assert!(m <= u64::MAX.into());
+        (m as u64).into()
     }
 
     #[inline]
@@ -52,14 +61,23 @@ impl Word for u128 {
 impl Word for Wide {
     const ZERO: Wide = Wide::ZERO;
 
+    #[inline]
     fn new(value: u128) -> Wide {
-        Wide::from(value)
+        Wide::from_limbs([value as u64, (value >> 64) as u64, 0, 0, 0])
     }
 
+    #[inline]
+    fn significand(m: u128) -> Wide {
+        Word::new(m)
+    }
+
+    #[inline]
     fn low(self) -> u128 {
-        self.wrapping_to()
+        let [low, high, ..] = self.into_limbs();
+        u128::from(high) << 64 | u128::from(low)
     }
 
+    #[inline]
     fn bit_len(self) -> u32 {
         Wide::bit_len(&self) as u32
     }

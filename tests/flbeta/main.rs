@@ -1,5 +1,6 @@
 //! `ufp::flbeta` against oracles that share no code with it.
 
+mod algorithms;
 mod binary;
 mod conversions;
 mod interface;
