@@ -87,3 +87,7 @@ macro_rules! encoding {
 
 encoding!(binary64, u64, precision: 53);
 encoding!(binary32, u32, precision: 24);
+#[cfg(feature = "half")]
+encoding!(binary16, u16, precision: 11);
+#[cfg(feature = "half")]
+encoding!(bfloat16, u16, precision: 8);

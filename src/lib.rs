@@ -26,6 +26,22 @@
 //! - A slice: [`ufp_f64_slice`], [`ufp_f64_into`] and their kin. They run S. M. Rump's
 //!   algorithm on the FPU in round-toward-zero, in the widest vectors that the CPU has.
 //! - A kernel of your choice, or code generic over the type: [`Backend`].
+//! - Errors in ulps, of one result or a whole array: [`accuracy`].
+#![cfg_attr(
+    feature = "flbeta",
+    doc = "- IEEE 754 arithmetic in any base and precision: [`flbeta`]."
+)]
+//!
+//! # Features
+//!
+//! | feature | default | adds |
+//! |---|---|---|
+//! | `fenv` | yes | the portable FPU back end, if a C compiler is found |
+//! | `flbeta` | yes | the `flbeta` module, which needs `alloc` |
+//! | `half` | no | `f16` and `bf16` of the `half` crate as element types |
+//! | `cli` | no | the `ufp` command |
+//!
+//! The library is `no_std`. Without default features it is pure Rust and has no dependencies.
 //!
 //! # The floating-point environment
 //!
@@ -43,6 +59,7 @@
 #[cfg(feature = "flbeta")]
 extern crate alloc;
 
+pub mod accuracy;
 #[allow(unsafe_code)]
 mod backend;
 mod bits;

@@ -28,3 +28,10 @@ fn detection_and_kernels() {
     });
     assert_eq!(count, 0);
 }
+
+#[test]
+fn comparing() {
+    let [got, want] = [1, 2].map(|seed| common::random_patterns::<f32>(seed, 5000));
+    let count = allocations(|| drop(black_box(ufp::accuracy::compare(&got, &want))));
+    assert_eq!(count, 0);
+}

@@ -9,7 +9,10 @@ fn detection_agrees_with_the_standard_library() {
     let mut want = Vec::new();
     #[cfg(target_arch = "x86_64")]
     {
-        if is_x86_feature_detected!("avx512f") && is_x86_feature_detected!("avx512dq") {
+        if is_x86_feature_detected!("avx512dq")
+            && is_x86_feature_detected!("avx512bw")
+            && is_x86_feature_detected!("avx512vl")
+        {
             want.push("avx512");
         }
         if is_x86_feature_detected!("avx2") {

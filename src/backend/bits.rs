@@ -23,3 +23,8 @@ pub(super) static KERNELS: Kernels = Kernels {
     binary64: integer_kernels!(binary64),
     binary32: integer_kernels!(binary32),
 };
+
+#[cfg(feature = "half")]
+pub(super) static BINARY16: [super::kernels::Kernel<u16>; 3] = integer_kernels!(binary16);
+#[cfg(feature = "half")]
+pub(super) static BFLOAT16: [super::kernels::Kernel<u16>; 3] = integer_kernels!(bfloat16);

@@ -34,6 +34,10 @@ impl Kernels {
             match T::ENCODING {
                 Encoding::Binary64 => self.binary64[unit](src.cast(), dst.cast(), len),
                 Encoding::Binary32 => self.binary32[unit](src.cast(), dst.cast(), len),
+                #[cfg(feature = "half")]
+                Encoding::Binary16 => super::bits::BINARY16[unit](src.cast(), dst.cast(), len),
+                #[cfg(feature = "half")]
+                Encoding::Bfloat16 => super::bits::BFLOAT16[unit](src.cast(), dst.cast(), len),
             }
         }
     }

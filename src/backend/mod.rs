@@ -1,5 +1,6 @@
 //! The back ends, and the choice among them. All of the crate's `unsafe` is in this module.
 
+pub(crate) mod autovectorize;
 mod bits;
 #[cfg(fenv_kernels)]
 mod fenv;
@@ -44,7 +45,7 @@ static COMPILED: &[&Kernels] = &[
 ///
 /// | name | runs on | rounds toward zero by |
 /// |---|---|---|
-/// | `avx512` | x86-64 with AVX-512F and DQ | a field in each instruction |
+/// | `avx512` | x86-64 with AVX-512 F, DQ, BW and VL | a field in each instruction |
 /// | `avx2`, `sse2` | x86-64 | setting MXCSR around the loop |
 /// | `neon` | AArch64 | setting FPCR around the loop |
 /// | `fenv` | any target with a C compiler and rounding modes | libc's `fesetround` |

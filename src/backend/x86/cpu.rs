@@ -13,12 +13,12 @@ enum Level {
 }
 
 /// AVX2, with all that the compiler takes it to imply.
-pub(super) fn has_avx2() -> bool {
+pub(in crate::backend) fn has_avx2() -> bool {
     reaches(Level::Avx2)
 }
 
-/// AVX-512F and DQ, with all that the compiler takes them to imply.
-pub(super) fn has_avx512() -> bool {
+/// AVX-512 F, DQ, BW and VL, with all that the compiler takes them to imply.
+pub(in crate::backend) fn has_avx512() -> bool {
     reaches(Level::Avx512)
 }
 
@@ -38,7 +38,7 @@ fn detect() -> Level {
     const FMA_AND_F16C: u32 = 1 << 12 | 1 << 29;
     // Leaf 7, EBX.
     const AVX2: u32 = 1 << 5;
-    const AVX512_F_AND_DQ: u32 = 1 << 16 | 1 << 17;
+    const AVX512_F_DQ_BW_VL: u32 = 1 << 16 | 1 << 17 | 1 << 30 | 1 << 31;
     // XCR0: the registers that a context switch saves.
     const YMM_STATE: u32 = 0b0000_0110;
     const ZMM_STATE: u32 = 0b1110_0000;
@@ -61,7 +61,8 @@ fn detect() -> Level {
     let extended = leaf(7).ebx;
     if !(all(saved, YMM_STATE) && all(extended, AVX2)) {
         Level::Sse2
-    } else if all(saved, ZMM_STATE) && all(extended, AVX512_F_AND_DQ) && all(basic, FMA_AND_F16C) {
+    } else if all(saved, ZMM_STATE) && all(extended, AVX512_F_DQ_BW_VL) && all(basic, FMA_AND_F16C)
+    {
         Level::Avx512
     } else {
         Level::Avx2

@@ -6,7 +6,7 @@
 
 pub(super) mod avx2;
 pub(super) mod avx512;
-mod cpu;
+pub(super) mod cpu;
 mod mxcsr;
 pub(super) mod sse2;
 

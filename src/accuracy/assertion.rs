@@ -1,0 +1,44 @@
+//! The assertion macro.
+
+/// Asserts that no result is more than so many ulps from its reference.
+///
+/// `got` and `want` are slices, arrays or vectors, as for [`compare`](crate::accuracy::compare).
+/// `floor = …` sets an [absolute floor](crate::accuracy::Report::with_floor). A format string and
+/// its arguments may come last.
+///
+/// # Panics
+///
+/// On a larger error or a NaN or infinity mismatch, with the worst element and the whole
+/// [`Report`](crate::accuracy::Report). Also on unequal lengths.
+///
+/// ```
+/// use ufp::assert_max_ulps;
+///
+/// assert_max_ulps!([0.1_f32, 2f32.sqrt()], [0.1, 2f64.sqrt()], 0.5);
+/// assert_max_ulps!([0.1 + 0.2 - 0.3], [0.0], 1.0, floor = 1e-16, "in row {}", 7);
+/// ```
+#[macro_export]
+macro_rules! assert_max_ulps {
+    ($got:expr, $want:expr, $max:expr, floor = $floor:expr, $($message:tt)+) => {{
+        let max: f64 = ::core::convert::Into::into($max);
+        let outcome = $crate::accuracy::Report::with_floor($floor)
+            .and_then(|mut report| report.feed(&$got[..], &$want[..]).map(|()| report));
+        if !outcome.as_ref().is_ok_and(|report| report.is_within(max)) {
+            let details: &dyn ::core::fmt::Display = match &outcome {
+                ::core::result::Result::Ok(report) => report,
+                ::core::result::Result::Err(error) => error,
+            };
+            let message = ::core::format_args!($($message)+);
+            ::core::panic!("not within {max} ulps: {message}\n{details}");
+        }
+    }};
+    ($got:expr, $want:expr, $max:expr, floor = $floor:expr $(,)?) => {
+        $crate::assert_max_ulps!(
+            $got, $want, $max, floor = $floor,
+            "`{}` against `{}`", ::core::stringify!($got), ::core::stringify!($want)
+        )
+    };
+    ($got:expr, $want:expr, $max:expr $(, $($message:tt)*)?) => {
+        $crate::assert_max_ulps!($got, $want, $max, floor = 0.0 $(, $($message)*)?)
+    };
+}

@@ -1,0 +1,118 @@
+//! The error of one result.
+
+use super::DoubleDouble;
+use crate::Float;
+
+/// |got − want| in ulps of the reference, measured in the format of the result.
+///
+/// A correctly rounded result scores at most 0.5.
+///
+/// | case | rule |
+/// |---|---|
+/// | `want` is a power of two | the unit is the gap above it, so the float below scores 0.5 |
+/// | `want` is zero, or below the normal range of `T` | the unit is η, the smallest positive `T` |
+/// | `want` is beyond the range of `T` | the unit is that of the largest `T` |
+/// | `got` is the infinity that `want` is, or rounds to | 0 |
+/// | both are NaN, or both are zeros of any sign | 0 |
+/// | any other infinity or NaN | ∞ |
+/// | the error itself exceeds the range of `f64` | `f64::MAX` |
+///
+/// So the result is never NaN, and is ∞ only for a mismatch. Otherwise its relative error is below
+/// 2^−51, unless it is subnormal.
+///
+/// ```
+/// use ufp::accuracy::ulp_error;
+///
+/// assert_eq!(ulp_error(1.0_f32, 1.0 + 0.25 * f64::from(f32::EPSILON)), 0.25);
+/// assert_eq!(ulp_error(f32::from_bits(3), 0.0), 3.0);
+/// assert_eq!(ulp_error(f32::NAN, 1.0), f64::INFINITY);
+/// ```
+#[must_use]
+pub fn ulp_error<T: Float>(got: T, want: f64) -> f64 {
+    Ruler::of::<T>(0.0).error(T::widened(got), want.into())
+}
+
+/// [`ulp_error`] against a [`DoubleDouble`], which has an example.
+#[must_use]
+pub fn ulp_error_double_double(got: f64, want: DoubleDouble) -> f64 {
+    Ruler::of::<f64>(0.0).error(got, want)
+}
+
+/// The units of a result's format.
+#[derive(Clone, Copy)]
+pub(super) struct Ruler {
+    /// ulp(1).
+    epsilon: f64,
+    /// η, or the floor if that is larger.
+    least_unit: f64,
+    /// The largest number's ufp.
+    top_binade: f64,
+}
+
+impl Ruler {
+    #[inline(always)]
+    pub(super) fn of<T: Float>(floor: f64) -> Ruler {
+        let two_to = |exponent: i32| f64::from_bits(((exponent + 1023) as u64) << 52);
+        let epsilon = two_to(1 - T::SIGNIFICAND_BITS);
+        Ruler {
+            epsilon,
+            least_unit: larger(floor, two_to(1 - T::TOP_EXPONENT) * epsilon),
+            top_binade: two_to(T::TOP_EXPONENT),
+        }
+    }
+
+    /// The error, or ∞ for a mismatch.
+    pub(super) fn error(self, got: f64, want: DoubleDouble) -> f64 {
+        let error = self.error_if_ordinary(got, want);
+        let (hi, lo) = (want.hi(), want.lo());
+        if error.is_finite() {
+            error
+        } else if got.is_finite() && hi.is_finite() {
+            // Something overflowed. In quarters, only a truly enormous error does.
+            let quarter = (got / 4.0 - hi / 4.0) - lo / 4.0;
+            let error = quarter.abs() / self.unit(want) * 4.0;
+            error.min(f64::MAX)
+        } else {
+            let rounded = hi + lo;
+            let overflows = rounded.abs() >= self.top_binade * (2.0 - self.epsilon / 2.0);
+            let same_infinity = overflows && got == f64::INFINITY.copysign(rounded);
+            if same_infinity || got.is_nan() && hi.is_nan() {
+                0.0
+            } else {
+                f64::INFINITY
+            }
+        }
+    }
+
+    /// The error without a branch, or something not finite where [`Ruler::error`] is needed.
+    #[inline(always)]
+    pub(super) fn error_if_ordinary(self, got: f64, want: DoubleDouble) -> f64 {
+        const SMALLEST: f64 = f64::from_bits(1);
+        let difference = ((got - want.hi()) - want.lo()).abs();
+        // Only a match may score 0, even if the quotient underflows.
+        larger(smaller(difference, SMALLEST), difference / self.unit(want))
+    }
+
+    #[inline(always)]
+    fn unit(self, want: DoubleDouble) -> f64 {
+        // If `lo` points toward zero from a power of two, the reference lies one binade down.
+        let (hi, lo) = (want.hi(), want.lo());
+        let inward = (lo != 0.0) & (lo.is_sign_negative() != hi.is_sign_negative());
+        let binade = (hi.to_bits().wrapping_sub(inward.into())) & f64::INFINITY.to_bits();
+        larger(
+            self.least_unit,
+            smaller(self.top_binade, f64::from_bits(binade)) * self.epsilon,
+        )
+    }
+}
+
+/// `b` if either is NaN. Unlike `f64::max`, this is one instruction on x86.
+#[inline(always)]
+pub(super) fn larger(a: f64, b: f64) -> f64 {
+    if a > b { a } else { b }
+}
+
+#[inline(always)]
+fn smaller(a: f64, b: f64) -> f64 {
+    if a < b { a } else { b }
+}

@@ -1,0 +1,77 @@
+//! Errors in ulps, for testing a math kernel against a reference.
+//!
+//! ```
+//! use ufp::accuracy::compare;
+//!
+//! let xs = (1..=1000).map(|i| i as f32);
+//! let got: Vec<f32> = xs.clone().map(|x| 1.0 / x.sqrt()).collect();
+//! let want: Vec<f64> = xs.map(|x| 1.0 / f64::from(x).sqrt()).collect();
+//!
+//! let report = compare(&got, &want)?;
+//! println!("{report}");
+//! assert!(report.is_within(1.5) && !report.is_within(0.5));
+//! # Ok::<(), ufp::accuracy::Error>(())
+//! ```
+//!
+//! Give the reference in as much precision as you have. Rounding it first makes every error a
+//! whole number. [`ulp_error`] defines the measure, edge cases included.
+//!
+//! This module computes in ordinary `f64`, so it assumes the default floating-point environment.
+
+mod assertion;
+mod distance;
+mod histogram;
+mod measure;
+mod reference;
+mod report;
+mod scan;
+mod table;
+
+use core::fmt;
+
+pub use distance::ulp_distance;
+pub use histogram::Bin;
+pub use measure::{ulp_error, ulp_error_double_double};
+pub use reference::{DoubleDouble, Reference};
+pub use report::{Element, Report, compare};
+
+/// Why a [`Report`] could not be made or extended. The report is unchanged.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Error {
+    /// The two slices differ in length.
+    UnequalLengths {
+        /// The number of results.
+        got: usize,
+        /// The number of references.
+        want: usize,
+    },
+    /// The floor is negative, infinite or NaN.
+    InvalidFloor(f64),
+    /// Two reports measure with these different floors.
+    UnequalFloors(f64, f64),
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::UnequalLengths { got, want } => {
+                write!(f, "unequal lengths: {got} results but {want} references")
+            }
+            Self::InvalidFloor(floor) => {
+                write!(
+                    f,
+                    "the floor must be finite and not negative, but is {floor:?}"
+                )
+            }
+            Self::UnequalFloors(ours, theirs) => {
+                write!(
+                    f,
+                    "reports with the floors {ours:?} and {theirs:?} cannot be merged"
+                )
+            }
+        }
+    }
+}
+
+impl core::error::Error for Error {}

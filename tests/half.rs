@@ -1,0 +1,62 @@
+//! `f16` and `bf16`, on every bit pattern.
+
+use half::{bf16, f16};
+use ufp::accuracy::{compare, ulp_distance, ulp_error};
+use ufp::{Backend, Unit};
+
+macro_rules! suite {
+    ($module:ident, $float:ident) => {
+        mod $module {
+            use super::*;
+
+            #[test]
+            fn units_follow_from_those_of_f64() {
+                let xs: Vec<_> = (0..=u16::MAX).map($float::from_bits).collect();
+                let (eta, epsilon) = ($float::from_bits(1).to_f64(), $float::EPSILON.to_f64());
+                for backend in Backend::available() {
+                    for unit in [Unit::Ufp, Unit::Ulp, Unit::Uls] {
+                        let mut got = xs.clone();
+                        backend.apply(unit, &mut got);
+                        for (x, got) in xs.iter().map(|x| x.to_f64()).zip(got) {
+                            let want = match unit {
+                                Unit::Ulp if x.abs() > 0.0 => eta.max(epsilon * ufp::ufp_f64(x)),
+                                Unit::Uls => ufp::uls_f64(x),
+                                _ => ufp::ufp_f64(x),
+                            };
+                            assert!(
+                                got.to_f64() == want || got.is_nan() && x.is_nan(),
+                                "{unit}({x})"
+                            );
+                            assert!(got.is_sign_positive());
+                        }
+                    }
+                }
+            }
+
+            #[test]
+            fn neighbours_are_one_step_and_one_ulp_apart() {
+                let all: Vec<_> = (0..=$float::MAX.to_bits()).map($float::from_bits).collect();
+                for (steps, pair) in (1..).zip(all.windows(2)) {
+                    assert_eq!(ulp_distance(pair[0], pair[1]), Some(1));
+                    assert_eq!(ulp_distance(-pair[1], pair[1]), Some(2 * steps));
+                    assert_eq!(
+                        ulp_error(pair[0], pair[0].to_f64().midpoint(pair[1].to_f64())),
+                        0.5
+                    );
+                }
+                let report = compare(&all[1..], &all[..all.len() - 1]).unwrap();
+                assert_eq!((report.max(), report.mean()), (1.0, 1.0));
+                assert_eq!(ulp_distance($float::NAN, $float::ONE), None);
+            }
+        }
+    };
+}
+
+suite!(binary16, f16);
+suite!(bfloat16, bf16);
+
+#[test]
+fn infinity_is_due_from_65520() {
+    assert_eq!(ulp_error(f16::INFINITY, 65520.0), 0.0);
+    assert_eq!(ulp_error(f16::INFINITY, 65519.9), f64::INFINITY);
+}
