@@ -21,7 +21,7 @@ use crate::{Float, Unit};
 use kernels::Kernels;
 
 /// Every back end of the crate, whether or not this target has it.
-const NAMES: [&str; 6] = ["avx512", "avx2", "sse2", "neon", "fenv", "bits"];
+pub(crate) const NAMES: [&str; 6] = ["avx512", "avx2", "sse2", "neon", "fenv", "bits"];
 
 /// The back ends of this build, best first.
 static COMPILED: &[&Kernels] = &[

@@ -1,0 +1,44 @@
+//! Standard output, standard error and the progress bar.
+
+use std::fmt::Display;
+use std::io::{self, Write};
+use std::time::Duration;
+
+use anyhow::{Context, Result};
+use indicatif::{ProgressBar, ProgressStyle};
+use ufp::tool::Progress;
+
+pub(crate) fn print(text: impl Display) -> Result<()> {
+    unless_pipe_closed(writeln!(io::stdout(), "{text}").context("standard output"))
+}
+
+/// A reader that has seen enough is no error.
+pub(crate) fn unless_pipe_closed(result: Result<()>) -> Result<()> {
+    result.or_else(|error| match error.downcast_ref::<io::Error>() {
+        Some(cause) if cause.kind() == io::ErrorKind::BrokenPipe => Ok(()),
+        _ => Err(error),
+    })
+}
+
+pub(crate) fn tell(message: impl Display) {
+    // If standard error is gone, there is nobody left to tell.
+    let _ = writeln!(io::stderr(), "ufp: {message}");
+}
+
+/// Shows a bar once the work has taken a while, if standard error is a terminal.
+pub(crate) fn with_progress<R>(work: impl FnOnce(Progress<'_>) -> R) -> R {
+    let style = |template| ProgressStyle::with_template(template).expect("it is well-formed");
+    let bar = ProgressBar::no_length().with_style(style("{spinner} {bytes}"));
+    let result = work(&|done, total| {
+        if bar.elapsed() < Duration::from_millis(300) {
+            return;
+        }
+        if let Some(total) = total.filter(|&total| bar.length() != Some(total)) {
+            bar.set_style(style("{wide_bar} {bytes}/{total_bytes}, {eta} left"));
+            bar.set_length(total);
+        }
+        bar.set_position(done);
+    });
+    bar.finish_and_clear();
+    result
+}

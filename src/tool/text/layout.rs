@@ -1,0 +1,299 @@
+//! Working out a table's delimiter, column and first row of data from its first lines.
+
+use anyhow::{Context, Result, bail, ensure};
+
+use super::cell::{DecimalMarks, could_be_grouped, is_failed_number, is_number};
+use super::fields::{Delimiter, Fields};
+use super::lines::Line;
+use super::{Column, TextOptions, quoted};
+use crate::tool::element::Element;
+
+pub(super) const SAMPLE_LINES: usize = 1000;
+pub(super) const SAMPLE_BYTES: usize = 1 << 21;
+
+const COMMA: Delimiter = Delimiter::Byte(b',');
+const SEMICOLON: Delimiter = Delimiter::Byte(b';');
+
+pub(super) struct Layout {
+    delimiter: Delimiter,
+    column: usize,
+    /// No column was named, so no other may hold anything.
+    is_sole_column: bool,
+    /// The fields of the first row of data, with and without empty ones at the end.
+    width: (usize, usize),
+    has_other_columns: bool,
+    marks: DecimalMarks,
+}
+
+/// A line of the sample, split.
+struct Row<'a> {
+    line: &'a Line,
+    fields: Fields,
+    /// Which fields are numbers.
+    numbers: Vec<bool>,
+}
+
+impl<'a> Row<'a> {
+    fn new(line: &'a Line, delimiter: Delimiter) -> Row<'a> {
+        let mut fields = Fields::default();
+        // NumPy writes its header as a comment.
+        let text = if line.is_comment() {
+            line.text.trim_start_matches(['#', ' '])
+        } else {
+            &line.text
+        };
+        let numbers = fields
+            .split(text, delimiter)
+            .iter()
+            .map(|field| !line.is_comment() && is_number(field))
+            .collect();
+        Row {
+            line,
+            fields,
+            numbers,
+        }
+    }
+
+    fn count_numbers(&self) -> usize {
+        self.numbers.iter().filter(|&&is_number| is_number).count()
+    }
+}
+
+impl Layout {
+    /// Also returns the index in `sample` of the first row of data.
+    pub(super) fn find(sample: &[Line], options: &TextOptions) -> Result<(Layout, usize)> {
+        // Excel's hint.
+        let declared = sample[0]
+            .text
+            .strip_prefix("sep=")
+            .and_then(|rest| rest.parse().ok());
+        let delimiter = options
+            .delimiter
+            .or(declared)
+            .unwrap_or_else(|| most_common_delimiter(sample, options));
+        let rows: Vec<Row<'_>> = sample
+            .iter()
+            .map(|line| Row::new(line, delimiter))
+            .collect();
+        let Some(typical) = rows.iter().rfind(|row| row.count_numbers() > 0) else {
+            let last = &sample[sample.len() - 1];
+            bail!(
+                "{}: {} is not a number, and no line above has one",
+                last.place(),
+                quoted(&last.text)
+            );
+        };
+
+        let (column, after_header) = choose_column(&rows, typical, options)?;
+        let is_data = |row: &Row<'_>| {
+            let cell = row.fields.get(column).filter(|_| !row.line.is_comment());
+            let like_typical = row.fields.len() == typical.fields.len() && row.count_numbers() > 0;
+            cell.is_some_and(|cell| row.numbers[column] || like_typical || is_failed_number(cell))
+        };
+        let first = (after_header..rows.len()).find(|&i| is_data(&rows[i]));
+        let first = first.with_context(|| {
+            format!(
+                "{}: column {} has no number",
+                typical.line.place(),
+                column + 1
+            )
+        })?;
+        let (above, data) = rows.split_at(first);
+        ensure_unambiguous(above, data, delimiter, column, options)
+            .with_context(|| data[0].line.place())?;
+
+        // A bare 1,5 among single numbers may be two values, so it shows nothing.
+        let shows_decimal_comma = |row: &Row<'_>| {
+            let mut numbers = row
+                .fields
+                .iter()
+                .zip(&row.numbers)
+                .filter(|&(_, &is_number)| is_number);
+            (delimiter != Delimiter::None || row.line.text.contains('"'))
+                && numbers.any(|(cell, _)| cell.contains(',') && !could_be_grouped(cell, ','))
+        };
+        let layout = Layout {
+            delimiter,
+            column,
+            is_sole_column: options.column.is_none(),
+            width: (data[0].fields.len(), data[0].fields.used()),
+            has_other_columns: data[0].fields.len() > 1 && options.column.is_some(),
+            marks: DecimalMarks::new(options.decimal_comma || data.iter().any(shows_decimal_comma)),
+        };
+        Ok((layout, first))
+    }
+
+    pub(super) fn has_other_columns(&self) -> bool {
+        self.has_other_columns
+    }
+
+    /// The number in a row of data.
+    pub(super) fn read<T: Element>(&mut self, line: &str, fields: &mut Fields) -> Result<T> {
+        let fields = fields.split(line, self.delimiter);
+        ensure!(
+            fields.len() == self.width.0 || fields.used() == self.width.1,
+            "{} has {} fields, but the first row of data has {}",
+            quoted(line),
+            fields.len(),
+            self.width.0
+        );
+        ensure!(
+            !self.is_sole_column || fields.filled() <= 1,
+            "{} has several columns; choose one with --column",
+            quoted(line)
+        );
+        self.marks.read(
+            fields.get(self.column).unwrap_or_default(),
+            self.delimiter == SEMICOLON,
+        )
+    }
+}
+
+fn most_common_delimiter(sample: &[Line], options: &TextOptions) -> Delimiter {
+    let votes: Vec<_> = sample
+        .iter()
+        .filter_map(|line| delimiter_of(line, options))
+        .collect();
+    // A tie goes to the later line, which is less likely a title.
+    let count = |candidate: &&Delimiter| votes.iter().filter(|vote| vote == candidate).count();
+    votes
+        .iter()
+        .max_by_key(count)
+        .copied()
+        .unwrap_or(Delimiter::None)
+}
+
+/// The delimiter that gets numbers out of this line, if any does.
+fn delimiter_of(line: &Line, options: &TextOptions) -> Option<Delimiter> {
+    let share_of_numbers = |delimiter| {
+        let row = Row::new(line, delimiter);
+        let splits = row.fields.len() > 1 || delimiter == Delimiter::None;
+        if splits {
+            row.count_numbers() as f64 / row.fields.len() as f64
+        } else {
+            0.0
+        }
+    };
+    let comma_may_split = !options.decimal_comma || line.text.contains('"');
+    let comma_wins =
+        comma_may_split && share_of_numbers(COMMA) >= share_of_numbers(Delimiter::Spaces);
+    let loose = if comma_wins { COMMA } else { Delimiter::Spaces };
+    let candidates = [
+        SEMICOLON,
+        Delimiter::Byte(b'\t'),
+        Delimiter::Byte(b'|'),
+        loose,
+        Delimiter::None,
+    ];
+    candidates
+        .into_iter()
+        .find(|&delimiter| share_of_numbers(delimiter) > 0.0)
+}
+
+/// The column's index, and the first row that may be data.
+fn choose_column(
+    rows: &[Row<'_>],
+    typical: &Row<'_>,
+    options: &TextOptions,
+) -> Result<(usize, usize)> {
+    let (place, text) = (typical.line.place(), quoted(&typical.line.text));
+    match &options.column {
+        Some(Column::Number(0)) => bail!("columns are counted from 1"),
+        Some(Column::Number(number)) => {
+            ensure!(
+                rows.iter().any(|row| row.fields.len() >= *number),
+                "{place}: {text} has no column {number}"
+            );
+            Ok((number - 1, 0))
+        }
+        Some(Column::Name(name)) => {
+            for same in [str::eq, str::eq_ignore_ascii_case] {
+                for (index, row) in rows.iter().enumerate() {
+                    let mut matches = row
+                        .fields
+                        .iter()
+                        .enumerate()
+                        .filter(|(_, field)| same(field, name));
+                    // A title may repeat the name, but has fewer fields.
+                    if let Some((column, _)) = matches
+                        .next()
+                        .filter(|_| row.fields.len() >= typical.fields.used())
+                    {
+                        let place = row.line.place();
+                        ensure!(
+                            matches.next().is_none(),
+                            "{place}: several columns are named {name:?}; give a number"
+                        );
+                        ensure!(
+                            row.fields.used() <= typical.fields.len(),
+                            "{place}: the header has more fields than the data; give --delimiter, or a column number"
+                        );
+                        return Ok((column, index + 1));
+                    }
+                }
+            }
+            let header = rows
+                .iter()
+                .take_while(|row| row.count_numbers() == 0)
+                .last()
+                .unwrap_or(&rows[0])
+                .line;
+            bail!(
+                "{}: {} has no column {name:?} that lines up with the data",
+                header.place(),
+                quoted(&header.text)
+            )
+        }
+        None if typical.fields.filled() == 1 => Ok((typical.fields.used() - 1, 0)),
+        None if is_number(typical.line.text.trim()) => {
+            bail!(
+                "{place}: {text} is ambiguous; give --decimal-comma if it is one number, or --column if two"
+            )
+        }
+        None => bail!("{place}: {text} has several columns; choose one with --column"),
+    }
+}
+
+/// Catches a first row of data that could as well be something else.
+fn ensure_unambiguous(
+    above: &[Row<'_>],
+    data: &[Row<'_>],
+    delimiter: Delimiter,
+    column: usize,
+    options: &TextOptions,
+) -> Result<()> {
+    let (first, text) = (&data[0], quoted(&data[0].line.text));
+    let under_one_heading = above.last().is_some_and(|row| row.fields.len() == 1);
+    let all_single_numbers = data.iter().all(|row| is_number(row.line.text.trim()));
+    ensure!(
+        !(delimiter == COMMA
+            && options.delimiter.is_none()
+            && column == 0
+            && under_one_heading
+            && all_single_numbers),
+        "{text} is ambiguous; give --decimal-comma if it is one number, or --delimiter , if two"
+    );
+
+    // Such as the title `Run,5`, or a header with a number for a name.
+    let stands_out = |other: usize| {
+        let is_number = |row: &Row<'_>| row.numbers.get(other) == Some(&true);
+        !is_number(first)
+            && data.len() > 1
+            && data[1..]
+                .iter()
+                .all(|row| is_number(row) || row.line.is_comment())
+    };
+    let has_header = above
+        .last()
+        .is_some_and(|row| row.fields.len() == first.fields.len());
+    let number = first.line.number;
+    ensure!(
+        options.skip_lines.is_some()
+            || has_header
+            || !first.numbers[column]
+            || !(0..first.fields.len()).any(stands_out),
+        "{text} may be a heading or data; give --skip-lines {number} for a heading, or {} for data",
+        number - 1
+    );
+    Ok(())
+}
