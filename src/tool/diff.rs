@@ -48,6 +48,13 @@ pub fn diff(
         want.use_c_order(progress)?;
     }
     with_element!(got.dtype, T => with_element!(want.dtype, W => feed::<T, W>(got, want, &mut report, progress)))?;
+    // Two failed exports must not pass for agreement. An empty `.npy` is deliberate.
+    ensure!(
+        report.count() > 0 || !dims.is_empty(),
+        "{} and {} hold no numbers",
+        got.name,
+        want.name
+    );
     if both_transposed {
         report.renumber(|index| reorder::c_index(&dims, index));
     }

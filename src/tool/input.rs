@@ -153,12 +153,14 @@ impl Input {
         Ok(())
     }
 
-    /// Says which lines were passed over, if any.
+    /// Says which lines were passed over, or that there was nothing to read.
     pub fn note(&self) -> Option<String> {
-        let Body::Text(text) = &self.body else {
-            return None;
+        let note = match &self.body {
+            _ if self.len == Some(0) => "holds no numbers".into(),
+            Body::Text(text) => text.skipped()?,
+            Body::Binary(_) => return None,
         };
-        Some(format!("{}: {}", self.name, text.skipped()?))
+        Some(format!("{}: {note}", self.name))
     }
 
     fn is_text(&self) -> bool {

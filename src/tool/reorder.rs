@@ -9,8 +9,9 @@ use std::io::{self, Read, Seek, SeekFrom, Write};
 use super::element::{Element, with_element};
 use super::{Dtype, Progress};
 
-/// The elements of a contiguous run. A tile holds at most its square.
-const RUN: u64 = 1024;
+/// The elements of a contiguous run. A tile holds at most its square. With a power of two, the
+/// elements of a tile's column would all compete for one cache set.
+const RUN: u64 = 1040;
 
 /// Copies the array at the current position of `source` to a new temporary file, rewound.
 pub(super) fn to_c_order(

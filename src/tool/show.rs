@@ -12,10 +12,11 @@ const EXACT_DIGITS: usize = 64;
 
 /// A number in two notations.
 pub struct Quantity {
-    /// The shortest decimal that rounds to it.
+    /// Exact if that is short. Otherwise enough digits to tell it from its neighbours.
     pub decimal: String,
     /// m × β^e with the least m. `None` for zero, ∞ and NaN.
     pub exact: Option<String>,
+    is_decimal_exact: bool,
 }
 
 /// What [`show`] finds. `Display` prints it.
@@ -71,9 +72,29 @@ fn quantity(x: Flbeta<'_>) -> Quantity {
                 format!("{sign}{m} × {base}^{e}")
             }
         });
+    let (format, emax) = (x.arithmetic().format(), 1 << 30);
+    let in_decimal = |digits| {
+        let format = Format::new(10, digits, -emax, emax).expect("it is within the limits");
+        let decimal = Arithmetic::new(format, Rounding::TiesToEven);
+        let text = decimal.convert(x).to_string();
+        (text, decimal.take_flags())
+    };
+    let (long, flags) = in_decimal(if format.base() == 10 {
+        format.precision()
+    } else {
+        20
+    });
+    let is_coarse = u128::from(format.base()).saturating_pow(format.precision()) < 100_000;
+    let decimal = match flags.inexact() {
+        false => long,
+        // A coarse format's shortest decimal would be far from the value.
+        true if is_coarse && !flags.overflow() && !flags.underflow() => in_decimal(6).0,
+        true => x.to_string(),
+    };
     Quantity {
-        decimal: x.to_string(),
+        decimal,
         exact,
+        is_decimal_exact: !flags.inexact(),
     }
 }
 
@@ -116,10 +137,15 @@ impl fmt::Display for Anatomy {
             self.input,
             if self.rounded { "rounded" } else { "exact" }
         )?;
-        for (index, (name, Quantity { decimal, exact })) in self.quantities.iter().enumerate() {
-            match exact {
-                Some(exact) => writeln!(f, "  {name:<8}{decimal} = {exact}")?,
-                None => writeln!(f, "  {name:<8}{decimal}")?,
+        for (index, (name, quantity)) in self.quantities.iter().enumerate() {
+            let relation = if quantity.is_decimal_exact {
+                '='
+            } else {
+                '≈'
+            };
+            match &quantity.exact {
+                Some(exact) => writeln!(f, "  {name:<8}{} {relation} {exact}", quantity.decimal)?,
+                None => writeln!(f, "  {name:<8}{}", quantity.decimal)?,
             }
             if let Some(marks) = self.marks.filter(|_| index == 0) {
                 writeln!(f, "  decimal {}\n  digits  {}", self.expansion, self.digits)?;

@@ -12,7 +12,7 @@ pub(super) fn is_padding(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
 }
 
-/// Rewrites Fortran's exponents, typographic signs and C's `nan(…)` for the parsers.
+/// Rewrites Fortran's exponents, typographic and full-width characters, and C's `nan(…)` for the parsers.
 pub(in crate::tool) fn normalized(cell: &str) -> Cow<'_, str> {
     if cell
         .bytes()
@@ -20,10 +20,13 @@ pub(in crate::tool) fn normalized(cell: &str) -> Cow<'_, str> {
     {
         return cell.into();
     }
-    let text = cell
-        .replace('−', "-")
-        .replace('∞', "inf")
-        .to_ascii_lowercase();
+    let to_ascii = |c: char| match c {
+        '−' => '-',
+        '！'..='～' => char::from((u32::from(c) - u32::from('！')) as u8 + b'!'),
+        _ => c,
+    };
+    let text: String = cell.chars().map(to_ascii).collect();
+    let text = text.replace('∞', "inf").to_ascii_lowercase();
     match text.split_once("nan(") {
         Some((sign, payload)) if payload.ends_with(')') => format!("{sign}nan").into(),
         _ if text.contains('x') => text.into(),
@@ -55,7 +58,7 @@ pub(super) fn is_failed_number(cell: &str) -> bool {
     const MISSING: [&str; 8] = ["na", "n/a", "null", "none", "nil", "missing", "-", "?"];
     let starts_like_one = cell
         .trim_start_matches(['+', '-', '−', '.', '<', '>', '$', '('])
-        .starts_with(|c: char| c.is_ascii_digit());
+        .starts_with(char::is_numeric);
     let has_a_word = cell
         .split(' ')
         .skip(1)

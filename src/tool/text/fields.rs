@@ -40,7 +40,8 @@ impl FromStr for Delimiter {
 #[derive(Default)]
 pub(super) struct Fields {
     text: String,
-    ranges: Vec<Range<usize>>,
+    /// Narrow, because a line may be a million commas.
+    ranges: Vec<Range<u32>>,
     /// Kept, because building one costs more than a line.
     unquoter: Option<(u8, Box<Reader>)>,
 }
@@ -93,17 +94,19 @@ impl Fields {
         let start = self.text.len();
         self.text
             .push_str(inner.map_or(field, |inner| inner.trim_matches(is_padding)));
-        self.ranges.push(start..self.text.len());
+        self.ranges.push(start as u32..self.text.len() as u32);
     }
 
     pub(super) fn get(&self, index: usize) -> Option<&str> {
         self.ranges
             .get(index)
-            .map(|range| &self.text[range.clone()])
+            .map(|range| &self.text[range.start as usize..range.end as usize])
     }
 
     pub(super) fn iter(&self) -> impl Iterator<Item = &str> {
-        self.ranges.iter().map(|range| &self.text[range.clone()])
+        self.ranges
+            .iter()
+            .map(|range| &self.text[range.start as usize..range.end as usize])
     }
 
     pub(super) fn len(&self) -> usize {

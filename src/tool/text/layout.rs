@@ -67,15 +67,22 @@ impl Layout {
             .text
             .strip_prefix("sep=")
             .and_then(|rest| rest.parse().ok());
-        let delimiter = options
-            .delimiter
-            .or(declared)
-            .unwrap_or_else(|| most_common_delimiter(sample, options));
+        let stated = options.delimiter.or(declared);
+        let delimiter = stated.unwrap_or_else(|| most_common_delimiter(sample, options));
         let rows: Vec<Row<'_>> = sample
             .iter()
             .map(|line| Row::new(line, delimiter))
             .collect();
-        let Some(typical) = rows.iter().rfind(|row| row.count_numbers() > 0) else {
+        let as_wide = |row: &&Row<'_>| {
+            rows.iter()
+                .filter(|other| other.fields.len() == row.fields.len())
+                .count()
+        };
+        let Some(typical) = rows
+            .iter()
+            .filter(|row| row.count_numbers() > 0)
+            .max_by_key(as_wide)
+        else {
             let last = &sample[sample.len() - 1];
             bail!(
                 "{}: {} is not a number, and no line above has one",
@@ -99,7 +106,8 @@ impl Layout {
             )
         })?;
         let (above, data) = rows.split_at(first);
-        ensure_unambiguous(above, data, delimiter, column, options)
+        let comma_is_a_guess = stated.is_none() && delimiter == COMMA;
+        ensure_unambiguous(above, data, comma_is_a_guess, column, options)
             .with_context(|| data[0].line.place())?;
 
         // A bare 1,5 among single numbers may be two values, so it shows nothing.
@@ -258,19 +266,25 @@ fn choose_column(
 fn ensure_unambiguous(
     above: &[Row<'_>],
     data: &[Row<'_>],
-    delimiter: Delimiter,
+    comma_is_a_guess: bool,
     column: usize,
     options: &TextOptions,
 ) -> Result<()> {
     let (first, text) = (&data[0], quoted(&data[0].line.text));
+    let (cell, number) = (
+        first.fields.get(column).unwrap_or_default(),
+        first.line.number,
+    );
+    ensure!(
+        first.numbers[column] || cell.is_empty(),
+        "{} is not a number; if this line is a heading, give --skip-lines {number}",
+        quoted(cell)
+    );
+
     let under_one_heading = above.last().is_some_and(|row| row.fields.len() == 1);
     let all_single_numbers = data.iter().all(|row| is_number(row.line.text.trim()));
     ensure!(
-        !(delimiter == COMMA
-            && options.delimiter.is_none()
-            && column == 0
-            && under_one_heading
-            && all_single_numbers),
+        !(comma_is_a_guess && column == 0 && under_one_heading && all_single_numbers),
         "{text} is ambiguous; give --decimal-comma if it is one number, or --delimiter , if two"
     );
 
@@ -286,7 +300,6 @@ fn ensure_unambiguous(
     let has_header = above
         .last()
         .is_some_and(|row| row.fields.len() == first.fields.len());
-    let number = first.line.number;
     ensure!(
         options.skip_lines.is_some()
             || has_header

@@ -68,16 +68,18 @@ pub(super) struct TextReader {
 /// Lines that were not empty, and yet gave no number.
 #[derive(Default)]
 struct Skipped {
-    count: u64,
-    first: Line,
+    count: usize,
+    /// The first few, described.
+    listed: Vec<String>,
 }
 
 impl Skipped {
     fn add(&mut self, line: &Line) {
-        if self.count == 0 {
-            self.first = line.clone();
-        }
         self.count += 1;
+        if self.listed.len() < 5 {
+            self.listed
+                .push(format!("{} {}", line.place(), quoted(&line.text)));
+        }
     }
 }
 
@@ -145,14 +147,11 @@ impl TextReader {
     }
 
     pub(super) fn skipped(&self) -> Option<String> {
-        let Skipped { count, first } = &self.skipped;
-        let first = format!("{}, {}", first.place(), quoted(&first.text));
-        match count {
-            0 => None,
-            1 => Some(format!("skipped {first}")),
-            _ => Some(format!(
-                "skipped {count} lines of titles, headers or comments, from {first}"
-            )),
+        let Skipped { count, listed } = &self.skipped;
+        match (count, count - listed.len()) {
+            (0, _) => None,
+            (_, 0) => Some(format!("skipped {}", listed.join(", "))),
+            (_, more) => Some(format!("skipped {} and {more} more", listed.join(", "))),
         }
     }
 }
