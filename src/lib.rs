@@ -78,3 +78,10 @@ pub use float::Float;
 pub use scalar::*;
 pub use slice::*;
 pub use unit::Unit;
+
+/// Runs the examples in the README and the manual.
+#[cfg(all(doctest, feature = "flbeta"))]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/accuracy.md")]
+#[doc = include_str!("../docs/flbeta.md")]
+struct Manual;

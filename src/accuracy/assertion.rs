@@ -28,8 +28,10 @@ macro_rules! assert_max_ulps {
                 ::core::result::Result::Ok(report) => report,
                 ::core::result::Result::Err(error) => error,
             };
-            let message = ::core::format_args!($($message)+);
-            ::core::panic!("not within {max} ulps: {message}\n{details}");
+            ::core::panic!(
+                "not within {max} ulps: {}\n{details}",
+                ::core::format_args!($($message)+)
+            );
         }
     }};
     ($got:expr, $want:expr, $max:expr, floor = $floor:expr $(,)?) => {

@@ -7,7 +7,6 @@ use super::{Arithmetic, Flags, Flbeta};
 
 /// The five rounding modes of IEEE 754.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[non_exhaustive]
 pub enum Rounding {
     /// To the nearest number. A tie goes to the even integer significand, in odd bases too, and to
     /// the larger magnitude where both are odd, which needs p = 1.

@@ -83,18 +83,27 @@ impl<T: Element> Expectations<T> {
         UNITS.into_iter().find_map(|unit| {
             let mut results = self.xs.clone();
             // Odd lengths, for heads and tails at every alignment.
-            results.chunks_mut(333).for_each(|chunk| kernel(unit, chunk));
-            self.xs.iter().zip(results).zip(&self.software).find_map(|((&x, got), software)| {
-                let (reference, software) = (self.references[unit as usize](x), software[unit as usize]);
-                let [x, wide] = [x, got].map(T::widened);
-                let same = |want: f64| want.to_bits() == wide.to_bits() || want.is_nan() && wide.is_nan();
-                let agrees = T::stored_bits(got) == T::stored_bits(reference) && software.into_iter().all(same);
-                (!agrees).then(|| {
-                    let (float, reference) = (std::any::type_name::<T>(), T::widened(reference));
-                    format!("{unit}({x:?}_{float}) gave {wide:?}; reference {reference:?}, flbeta {software:?}")
-                })
-            })
+            results
+                .chunks_mut(333)
+                .for_each(|chunk| kernel(unit, chunk));
+            (0..results.len()).find_map(|i| self.objection(unit, i, results[i]))
         })
+    }
+
+    fn objection(&self, unit: Unit, index: usize, got: T) -> Option<String> {
+        let reference = self.references[unit as usize](self.xs[index]);
+        let software = self.software[index][unit as usize];
+        let same_bits = T::stored_bits(got) == T::stored_bits(reference);
+
+        let [x, got, reference] = [self.xs[index], got, reference].map(T::widened);
+        let same = |want: f64| want.to_bits() == got.to_bits() || want.is_nan() && got.is_nan();
+        if same_bits && software.into_iter().all(same) {
+            return None;
+        }
+        let call = format!("{unit}({x:?}_{})", std::any::type_name::<T>());
+        Some(format!(
+            "{call} gave {got:?}; reference {reference:?}, flbeta {software:?}"
+        ))
     }
 }
 

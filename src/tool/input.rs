@@ -10,7 +10,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::element::Element;
 use super::npy::{self, Shape};
-use super::text::{self, TextOptions, TextReader};
+use super::text::{self, Column, TextOptions, TextReader};
 use super::{Dtype, Progress, reorder};
 
 /// Read ahead to tell the kind. It holds any `.npy` header.
@@ -137,18 +137,15 @@ impl Input {
         })
     }
 
-    /// Fails if this is a `.npy` file of another type, or not text although a column was named.
-    pub fn ensure_obeys(&self, options: &ReadOptions) -> Result<()> {
+    /// Fails if the input has another type than was asked for, or has no columns to choose from.
+    pub fn ensure_obeys(&self, asked: Option<Dtype>, column: Option<&Column>) -> Result<()> {
         let Input { name, dtype, .. } = self;
-        if let Some(asked) = options
-            .dtype
-            .filter(|asked| asked.encoding != dtype.encoding)
-        {
+        if let Some(asked) = asked.filter(|asked| asked.encoding != dtype.encoding) {
             bail!("{name}: the file holds {dtype}, not {asked}");
         }
         ensure!(
-            options.text.column.is_none() || self.is_text(),
-            "{name}: only text has columns to choose from"
+            column.is_none() || self.kind == Kind::Text,
+            "{name}: only text has columns"
         );
         Ok(())
     }
@@ -161,10 +158,6 @@ impl Input {
             Body::Binary(_) => return None,
         };
         Some(format!("{}: {note}", self.name))
-    }
-
-    fn is_text(&self) -> bool {
-        self.kind == Kind::Text
     }
 
     pub(super) fn has_other_columns(&self) -> bool {

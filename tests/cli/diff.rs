@@ -154,5 +154,8 @@ fn errors_exit_with_2() {
     folder
         .run("diff a.npy a.npy --floor -1")
         .fails_with("floor must be finite");
+    folder
+        .run("diff a.npy a.npy --want-dtype f32")
+        .fails_with("holds f64, not f32");
     folder.run("diff - -").fails_with("only one side");
 }

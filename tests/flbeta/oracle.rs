@@ -111,7 +111,6 @@ impl Neighbours {
             _ if against_half.is_ne() => against_half.is_gt(),
             Rounding::TiesToAway => true,
             Rounding::TiesToEven => self.above.0.is_even() || self.below.0.is_odd(),
-            other => panic!("no oracle for {other:?}"),
         };
         if away { &self.above } else { &self.below }
     }

@@ -62,9 +62,13 @@ pub(crate) fn run(args: &Args) -> Result<bool> {
         Input::open(&args.got, &options)?,
         Input::open(&args.want, &want_options)?,
     );
-    // An option may be meant for one side only, but not for neither.
-    got.ensure_obeys(&options)
-        .or_else(|_| want.ensure_obeys(&want_options))?;
+    // A shared option may be meant for one side only, but not for neither.
+    let (dtype, column) = (options.dtype, options.text.column.as_ref());
+    got.ensure_obeys(dtype, None)
+        .or_else(|_| want.ensure_obeys(dtype, None))?;
+    got.ensure_obeys(None, column)
+        .or_else(|_| want.ensure_obeys(None, column))?;
+    want.ensure_obeys(args.want_dtype, args.want_column.as_ref())?;
 
     let comparison =
         terminal::with_progress(|progress| diff(&mut got, &mut want, report, progress))?;

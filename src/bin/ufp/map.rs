@@ -52,7 +52,7 @@ fn unit_parser() -> impl TypedValueParser<Value = Unit> {
 pub(crate) fn run(args: &Args) -> Result<()> {
     let options = args.reading.options();
     let mut input = Input::open(&args.input, &options)?;
-    input.ensure_obeys(&options)?;
+    input.ensure_obeys(options.dtype, options.text.column.as_ref())?;
 
     let output = args
         .output

@@ -1,12 +1,14 @@
 //! Numbers from text, as people and spreadsheets save it.
 //!
-//! `lines` decodes, `fields` splits, `layout` finds the column and where its data starts, and
-//! `cell` reads a number. Whatever could mean two things is an error that names the fix.
+//! `lines` decodes, `fields` splits, `sample` finds the delimiter, `layout` finds the column and
+//! where its data starts, and `cell` reads a number. Whatever could mean two things is an error that
+//! names the fix.
 
 mod cell;
 mod fields;
 mod layout;
 mod lines;
+mod sample;
 
 use std::collections::VecDeque;
 use std::convert::Infallible;
@@ -91,8 +93,8 @@ impl TextReader {
     ) -> Result<TextReader> {
         let (mut lines, mut skipped) = (Lines::new(source, encoding), Skipped::default());
         let (mut sample, mut bytes, mut line) = (Vec::new(), 0, Line::default());
-        while sample.len() < layout::SAMPLE_LINES
-            && bytes < layout::SAMPLE_BYTES
+        while sample.len() < sample::MAX_LINES
+            && bytes < sample::MAX_BYTES
             && lines.next(&mut line)?
         {
             if line.number <= options.skip_lines.unwrap_or(0) {
