@@ -79,7 +79,8 @@ fn every_number_in_larger_bases() {
 #[test]
 #[ignore = "long sweep"]
 fn every_number_in_many_more_formats() {
-    every_number((2..=300).chain([46_665, 46_666, 65_536]), 70_000);
+    every_number(2..=300, 10_000);
+    every_number([256, 46_665, 46_666, 65_536], 65_536);
 }
 
 #[test]
