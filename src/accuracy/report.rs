@@ -11,11 +11,18 @@ pub(super) const SUM_UNIT: f64 = (1_u128 << 64) as f64;
 
 /// Measures each result against its reference by [`ulp_error`](super::ulp_error).
 ///
-/// This takes one vectorised pass and allocates nothing. The [module page](super) has an example.
+/// This takes one vectorised pass and allocates nothing.
 ///
 /// # Errors
 ///
 /// If the lengths differ.
+///
+/// ```
+/// let report = ufp::accuracy::compare(&[0.5_f32, 0.1], &[0.5_f64, 0.1])?;
+/// assert_eq!(report.worst_index(), Some(1));
+/// assert!((0.19..0.21).contains(&report.max()));
+/// # Ok::<(), ufp::accuracy::Error>(())
+/// ```
 pub fn compare<T: Float, W: Reference>(got: &[T], want: &[W]) -> Result<Report, Error> {
     let mut report = Report::new();
     report.feed(got, want)?;

@@ -8,7 +8,15 @@ use crate::flbeta::{Arithmetic, Flbeta, Rounding};
 /// ufp and ulp in a directed rounding mode, by Theorem 1.1 of Rump's paper.
 ///
 /// With φ = β^(p−1) + 1 and p1 = 1 − β^−p, it is `q = φ·|x|`, then `q − p1·q`.
-/// The [module page](super) has an example.
+///
+/// ```
+/// use ufp::flbeta::algorithms::Directed;
+/// use ufp::flbeta::{Arithmetic, Format, Rounding};
+///
+/// let fl = Arithmetic::new(Format::new(60, 2, -2, 2)?, Rounding::TowardPositive);
+/// assert_eq!(Directed::new(&fl)?.ufp(fl.round_int(3599)), fl.round_int(60));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub struct Directed<'a> {
     phi: Flbeta<'a>,

@@ -160,6 +160,12 @@ fn choose_column(
                     }
                 }
             }
+            ensure!(
+                typical.fields.len() == 1
+                    || !is_number(typical.line.text.trim())
+                    || rows.iter().all(|row| row.line.text.trim() != name),
+                "{place}: {text} is ambiguous; give --decimal-comma if it is one number"
+            );
             let header = rows
                 .iter()
                 .take_while(|row| row.count_numbers() == 0)
