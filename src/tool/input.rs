@@ -116,11 +116,12 @@ impl Input {
             len = Some(elements_in(size.saturating_sub(start as u64), dtype, len)?);
         }
 
-        let encoding = text::encoding_of(&prefix);
-        let rest = Box::new(Cursor::new(prefix.split_off(start)).chain(source));
-        let body = match kind {
-            Kind::Text => Body::Text(Box::new(TextReader::new(rest, encoding?, &options.text)?)),
-            _ => Body::Binary(rest),
+        let rest = Box::new(Cursor::new(prefix[start..].to_vec()).chain(source));
+        let body = if kind == Kind::Text {
+            let encoding = text::encoding_of(&prefix)?;
+            Body::Text(Box::new(TextReader::new(rest, encoding, &options.text)?))
+        } else {
+            Body::Binary(rest)
         };
         let path = size.map(|_| path.to_owned());
         Ok(Input {

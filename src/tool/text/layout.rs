@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::cell::{DecimalMarks, could_be_grouped, is_failed_number, is_number};
+use super::cell::{DecimalMarks, could_be_grouped, is_failed_number};
 use super::fields::{Delimiter, Fields};
 use super::lines::Line;
 use super::sample::{COMMA, Row, SEMICOLON, most_common_delimiter};
@@ -16,7 +16,6 @@ pub(super) struct Layout {
     is_sole_column: bool,
     /// The fields of the first row of data, with and without empty ones at the end.
     width: (usize, usize),
-    has_other_columns: bool,
     marks: DecimalMarks,
 }
 
@@ -86,14 +85,13 @@ impl Layout {
             column,
             is_sole_column: options.column.is_none(),
             width: (data[0].fields.len(), data[0].fields.used()),
-            has_other_columns: data[0].fields.len() > 1 && options.column.is_some(),
             marks: DecimalMarks::new(options.decimal_comma || data.iter().any(shows_decimal_comma)),
         };
         Ok((layout, first))
     }
 
     pub(super) fn has_other_columns(&self) -> bool {
-        self.has_other_columns
+        self.width.0 > 1 && !self.is_sole_column
     }
 
     /// The number in a row of data.
@@ -134,58 +132,54 @@ fn choose_column(
             );
             Ok((number - 1, 0))
         }
-        Some(Column::Name(name)) => {
-            for same in [str::eq, str::eq_ignore_ascii_case] {
-                for (index, row) in rows.iter().enumerate() {
-                    let mut matches = row
-                        .fields
-                        .iter()
-                        .enumerate()
-                        .filter(|(_, field)| same(field, name));
-                    // A title may repeat the name, but has fewer fields.
-                    if let Some((column, _)) = matches
-                        .next()
-                        .filter(|_| row.fields.len() >= typical.fields.used())
-                    {
-                        let place = row.line.place();
-                        ensure!(
-                            matches.next().is_none(),
-                            "{place}: several columns are named {name:?}; give a number"
-                        );
-                        ensure!(
-                            row.fields.used() <= typical.fields.len(),
-                            "{place}: the header has more fields than the data; give --delimiter, or a column number"
-                        );
-                        return Ok((column, index + 1));
-                    }
-                }
-            }
-            ensure!(
-                typical.fields.len() == 1
-                    || !is_number(typical.line.text.trim())
-                    || rows.iter().all(|row| row.line.text.trim() != name),
-                "{place}: {text} is ambiguous; give --decimal-comma if it is one number"
-            );
-            let header = rows
-                .iter()
-                .take_while(|row| row.count_numbers() == 0)
-                .last()
-                .unwrap_or(&rows[0])
-                .line;
-            bail!(
-                "{}: {} has no column {name:?} that lines up with the data",
-                header.place(),
-                quoted(&header.text)
-            )
-        }
+        Some(Column::Name(name)) => find_named_column(rows, typical, name),
         None if typical.fields.filled() == 1 => Ok((typical.fields.used() - 1, 0)),
-        None if is_number(typical.line.text.trim()) => {
+        None if typical.reads_as_one_number() => {
             bail!(
                 "{place}: {text} is ambiguous; give --decimal-comma if it is one number, or --column if two"
             )
         }
         None => bail!("{place}: {text} has several columns; choose one with --column"),
     }
+}
+
+/// As [`choose_column`]. An exact match wins over one in another case.
+fn find_named_column(rows: &[Row<'_>], typical: &Row<'_>, name: &str) -> Result<(usize, usize)> {
+    // A title may repeat the name, but has fewer fields.
+    let candidates = rows
+        .iter()
+        .enumerate()
+        .filter(|(_, row)| row.fields.len() >= typical.fields.used());
+    for same in [str::eq, str::eq_ignore_ascii_case] {
+        for (index, row) in candidates.clone() {
+            let Some(column) = row.fields.iter().position(|field| same(field, name)) else {
+                continue;
+            };
+            let place = row.line.place();
+            ensure!(
+                !row.fields
+                    .iter()
+                    .skip(column + 1)
+                    .any(|field| same(field, name)),
+                "{place}: several columns are named {name:?}; give a number"
+            );
+            ensure!(
+                row.fields.used() <= typical.fields.len(),
+                "{place}: the header has more fields than the data; give --delimiter, or a column number"
+            );
+            return Ok((column, index + 1));
+        }
+    }
+
+    let is_sole_heading = rows.iter().any(|row| row.line.text.trim() == name);
+    if is_sole_heading && typical.fields.len() > 1 && typical.reads_as_one_number() {
+        let (place, text) = (typical.line.place(), quoted(&typical.line.text));
+        bail!("{place}: {text} is ambiguous; give --decimal-comma if it is one number");
+    }
+    let headings = rows.iter().take_while(|row| row.count_numbers() == 0);
+    let header = headings.last().unwrap_or(&rows[0]).line;
+    let (place, text) = (header.place(), quoted(&header.text));
+    bail!("{place}: {text} has no column {name:?} that lines up with the data")
 }
 
 /// Catches a first row of data that could as well be something else.
@@ -208,7 +202,7 @@ fn ensure_unambiguous(
     );
 
     let under_one_heading = above.last().is_some_and(|row| row.fields.len() == 1);
-    let all_single_numbers = data.iter().all(|row| is_number(row.line.text.trim()));
+    let all_single_numbers = data.iter().all(Row::reads_as_one_number);
     ensure!(
         !(comma_is_a_guess && column == 0 && under_one_heading && all_single_numbers),
         "{text} is ambiguous; give --decimal-comma if it is one number, or --delimiter , if two"

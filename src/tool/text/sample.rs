@@ -40,6 +40,11 @@ impl<'a> Row<'a> {
         }
     }
 
+    /// Whether the whole line is a number, if a comma in it is taken for the decimal mark.
+    pub(super) fn reads_as_one_number(&self) -> bool {
+        is_number(self.line.text.trim())
+    }
+
     pub(super) fn count_numbers(&self) -> usize {
         self.numbers.iter().filter(|&&is_number| is_number).count()
     }
