@@ -11,15 +11,16 @@ fn main() {
         return;
     }
     // Soft-float targets lack these baseline features, and may not touch vector registers.
-    if target_is("ARCH", "x86_64") && target_is("FEATURE", "sse2") {
+    let x86 = target_is("ARCH", "x86_64") && target_is("FEATURE", "sse2");
+    let aarch64 = target_is("ARCH", "aarch64") && target_is("FEATURE", "neon");
+    if x86 {
         println!("cargo::rustc-cfg=x86_kernels");
     }
-    if target_is("ARCH", "aarch64") && target_is("FEATURE", "neon") && target_is("ENDIAN", "little")
-    {
+    if aarch64 && target_is("ENDIAN", "little") {
         println!("cargo::rustc-cfg=neon_kernels");
     }
     #[cfg(feature = "fenv")]
-    compile_fenv_kernel();
+    compile_fenv_kernel(x86 || aarch64);
 }
 
 fn target_is(key: &str, value: &str) -> bool {
@@ -28,15 +29,27 @@ fn target_is(key: &str, value: &str) -> bool {
 }
 
 #[cfg(feature = "fenv")]
-fn compile_fenv_kernel() {
+fn compile_fenv_kernel(has_assembly: bool) {
     const SOURCE: &str = "src/backend/fenv.c";
     println!("cargo::rerun-if-changed={SOURCE}");
 
+    // Some C runtimes neither clear nor restore every mode: MinGW's `fesetenv` skips MXCSR. So
+    // fenv.rs does both where it has assembly. .ci/check-fenv-libc tests the libraries trusted here.
+    let libc_restores = target_is("OS", "linux")
+        && target_is("ENV", "gnu")
+        && ["arm", "powerpc64", "riscv64", "s390x"]
+            .iter()
+            .any(|arch| target_is("ARCH", arch));
     // A cross compiler may have <fenv.h> although the program will link no libc.
-    if target_is("OS", "none") {
+    if !(has_assembly || libc_restores) || target_is("OS", "none") {
         return;
     }
     let mut build = cc::Build::new();
+    // The back end is optional, so a failure gets one line and not the compiler's output.
+    build.cargo_warnings(false);
+    if libc_restores {
+        build.define("UFP_LIBC_RESTORES", None);
+    }
     let compiled = build.try_get_compiler().and_then(|compiler| {
         if compiler.is_like_msvc() {
             build.flag("/fp:strict");

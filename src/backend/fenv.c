@@ -19,22 +19,36 @@
 
 typedef void loop(const void *src, void *dst, size_t len);
 
-/* Runs a loop in round-toward-zero, and puts the caller's whole environment back. */
-static void toward_zero(loop *body, const void *src, void *dst, size_t len)
+/* `Job` in fenv.rs. */
+struct job {
+    loop *body;
+    const void *src;
+    void *dst;
+    size_t len;
+};
+
+/* Runs a job in round-toward-zero. Unless build.rs knows that this libc can be trusted to, the
+ * caller clears the other modes first, and restores all of them afterwards. */
+void ufp_fenv_run(const struct job *job)
 {
     /* Compilers move arithmetic across fesetround, even with -frounding-math. They cannot move
      * it out of a function that they cannot identify. */
-    loop *volatile opaque = body;
-    fenv_t caller;
+    loop *volatile opaque = job->body;
 
+#ifdef UFP_LIBC_RESTORES
+    fenv_t caller;
     fegetenv(&caller);
     fesetenv(FE_DFL_ENV); /* Masks traps and ends flush-to-zero; fesetround does neither. */
+#endif
     fesetround(FE_TOWARDZERO);
-    opaque(src, dst, len);
+    opaque(job->src, job->dst, job->len);
+#ifdef UFP_LIBC_RESTORES
     fesetenv(&caller);
+#endif
 }
 
-static void probe(const void *unused, void *supported, size_t len)
+/* A soft-float libc may declare rounding modes that have no effect. */
+void ufp_fenv_probe(const void *unused, void *supported, size_t len)
 {
     volatile double one = 1, smallest_normal = DBL_MIN;
     volatile double below_one = one - smallest_normal, subnormal = smallest_normal / 2;
@@ -43,31 +57,18 @@ static void probe(const void *unused, void *supported, size_t len)
     *(bool *)supported = below_one < one && -one + smallest_normal > -one && subnormal > 0;
 }
 
-/* A soft-float libc may declare rounding modes that have no effect. */
-bool ufp_fenv_is_supported(void)
-{
-    bool supported = false;
-
-    toward_zero(probe, NULL, &supported, 0);
-    return supported;
-}
-
-/* One exported kernel. `unit` maps the bits of a positive finite number or +0. Infinity and NaN
+/* One exported loop. `unit` maps the bits of a positive finite number or +0. Infinity and NaN
  * stay off the FPU, since some FPUs drop a NaN's payload. */
 #define KERNEL(unit, bits, infinity, quiet)                                                      \
-    static void unit##_loop(const void *src, void *dst, size_t len)                              \
+    void ufp_fenv_##unit(const void *src, void *dst, size_t len)                                 \
     {                                                                                            \
         for (size_t i = 0; i < len; i++) {                                                       \
             bits x = ((const bits *)src)[i] & ((bits)-1 >> 1);                                   \
             ((bits *)dst)[i] = x < infinity ? unit(x) : x == infinity ? x : x | quiet;           \
         }                                                                                        \
-    }                                                                                            \
-    void ufp_fenv_##unit(const bits *src, bits *dst, size_t len)                                 \
-    {                                                                                            \
-        toward_zero(unit##_loop, src, dst, len);                                                 \
     }
 
-/* The three kernels of one type; src/backend/vector.rs explains the formulas. */
+/* The three kernels of one type; docs/algorithms.md explains the formulas. */
 #define KERNELS(type, real, bits, epsilon, huge, infinity, quiet)                                \
     static real type##_from_bits(bits x)                                                         \
     {                                                                                            \
