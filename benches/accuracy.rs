@@ -7,7 +7,6 @@ use std::hint::black_box;
 use criterion::{Criterion, Throughput};
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
-use support::race::Target::AtLeast;
 use support::race::{Race, numpy, print_ratios};
 use ufp::accuracy::compare;
 
@@ -121,17 +120,14 @@ fn ratios(_: &mut Criterion) {
         (
             "NumPy / `compare`",
             times.ratio("numpy, f32", "compare, f32"),
-            AtLeast(15.0),
         ),
         (
             "plain loop / `compare`, f32 reference",
             times.ratio("plain loop, f32", "compare, f32"),
-            AtLeast(3.0),
         ),
         (
             "plain loop / `compare`, f64 reference",
             times.ratio("plain loop, f64", "compare, f64"),
-            AtLeast(3.0),
         ),
     ]);
 }

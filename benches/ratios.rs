@@ -1,4 +1,4 @@
-//! Prints the tables of `docs/performance.md` in a few seconds: `cargo bench --bench ratios`.
+//! Prints the tables of `docs/performance.md` in a few seconds: `cargo bench --features half --bench ratios`.
 
 mod support;
 
@@ -6,9 +6,8 @@ use std::hint::black_box;
 
 use support::data::{self, L1, Placed, RAM};
 use support::peers::{self, InPlace};
-use support::race::Target::{self, AtLeast, AtMost};
 use support::race::{Race, Times, numpy, print_ratios};
-use ufp::{Backend, Unit};
+use ufp::{Backend, Float, Unit};
 
 const UNITS: [Unit; 3] = [Unit::Ufp, Unit::Ulp, Unit::Uls];
 const PASSES: usize = 16;
@@ -32,6 +31,9 @@ fn in_cache() -> Times {
     let xs = data::ordinary(L1);
     let mut race = Race::new(PASSES);
     race.enter("floor", &xs, peers::floor());
+    if let Some(floor) = peers::floor_256() {
+        race.enter("256-bit floor", &xs, floor);
+    }
     race.enter("ufp_f64_slice", &xs, ufp::ufp_f64_slice);
     race.enter("ulp_f64_slice", &xs, ufp::ulp_f64_slice);
     race.enter("uls_f64_slice", &xs, ufp::uls_f64_slice);
@@ -70,31 +72,83 @@ fn in_memory() -> Times {
     race.run(24)
 }
 
-/// Out of place, so that the mix stays a mix.
-fn mixed_over_ordinary(unit: Unit) -> Option<f64> {
-    let (ordinary, mixed) = (data::ordinary(L1), data::mixed(L1));
+/// Our kernels go out of place, so that the mix stays a mix. The floors stay in place.
+fn mixed() -> Times {
+    let xs = data::mixed(L1);
     let mut race = Race::new(4 * PASSES);
-    for (name, xs) in [("ordinary", &ordinary), ("mixed", &mixed)] {
-        let mut source = Placed::new(xs, 0);
-        race.enter(name, xs, move |out| {
-            Backend::best().apply_into(unit, source.get(), out)
-        });
+    race.enter("floor", &xs, peers::floor());
+    if let Some(floor) = peers::floor_256() {
+        race.enter("256-bit floor", &xs, floor);
     }
-    race.run(1000).ratio("mixed", "ordinary")
+    for backend in Backend::available().take(2) {
+        for unit in UNITS {
+            let mut source = Placed::new(&xs, 0);
+            race.enter(&format!("{unit}, {backend}"), &xs, move |out| {
+                backend.apply_into(unit, source.get(), out)
+            });
+        }
+    }
+    race.run(2000)
 }
 
-fn f32_over_f64(unit: Unit) -> Option<f64> {
-    // The same 16 KiB for both.
-    let (double, single) = (data::ordinary(L1), data::ordinary_f32(2 * L1));
-    let mut ratios = Vec::new();
-    for _ in 0..21 {
-        let (mut narrow, mut wide) = (Race::new(PASSES), Race::new(PASSES));
-        narrow.enter("f32", &single, |xs| Backend::best().apply(unit, xs));
-        wide.enter("f64", &double, |xs| Backend::best().apply(unit, xs));
-        ratios.push(narrow.run(100).get("f32")? / wide.run(100).get("f64")?);
+fn slices_of_64() -> Times {
+    let xs = data::ordinary(L1);
+    let mut race = Race::new(PASSES);
+    let contenders: [(_, InPlace); 3] = [
+        ("floor", peers::floor()),
+        ("ufp", ufp::ufp_f64_slice),
+        ("ulp", ufp::ulp_f64_slice),
+    ];
+    for (name, slice) in contenders {
+        race.enter(name, &xs, move |xs| {
+            xs.chunks_exact_mut(64).for_each(black_box(slice))
+        });
     }
-    ratios.sort_by(f64::total_cmp);
-    Some(ratios[ratios.len() / 2])
+    race.run(4000)
+}
+
+/// The time per value of one type over that of another, in the worst unit.
+fn narrow_over_wide<N: Float + Default, W: Float + Default>(
+    narrow: &[N],
+    wide: &[W],
+) -> Option<f64> {
+    fn time<T: Float + Default>(unit: Unit, xs: &[T]) -> f64 {
+        let mut source = Placed::new(xs, 0);
+        let mut race = Race::new(PASSES);
+        race.enter("", xs, |out| {
+            Backend::best().apply_into(unit, source.get(), out)
+        });
+        race.run(100).0[0].1
+    }
+    let median = |unit| {
+        let mut ratios: Vec<_> = (0..21)
+            .map(|_| time(unit, narrow) / time(unit, wide))
+            .collect();
+        ratios.sort_by(f64::total_cmp);
+        ratios[ratios.len() / 2]
+    };
+    UNITS.into_iter().map(median).reduce(f64::max)
+}
+
+/// f16 and bf16 over f32, on 16 KiB of each.
+fn halves_over_f32() -> [Option<f64>; 2] {
+    #[cfg(feature = "half")]
+    {
+        use half::{bf16, f16};
+        let single = data::ordinary_f32(2 * L1);
+        let patterns = data::ordinary(4 * L1)
+            .into_iter()
+            .map(|x| x.to_bits() as u16);
+        let (binary16, bfloat16): (Vec<_>, Vec<_>) = patterns
+            .map(|bits| (f16::from_bits(bits), bf16::from_bits(bits)))
+            .unzip();
+        [
+            narrow_over_wide(&binary16, &single),
+            narrow_over_wide(&bfloat16, &single),
+        ]
+    }
+    #[cfg(not(feature = "half"))]
+    [None; 2]
 }
 
 /// The worst length from 1 to 16.
@@ -127,34 +181,36 @@ fn main() {
 
     let memory = in_memory();
     let [ufp, ulp] = ["ufp_f64_slice", "ulp_f64_slice"];
-    let [ufp_avx2, ulp_avx2] = if best.name() == "avx2" {
-        [ufp, ulp]
+    let ufp_avx2 = if best.name() == "avx2" {
+        ufp
     } else {
-        ["ufp, avx2", "ulp, avx2"]
+        "ufp, avx2"
     };
     let textbook = "textbook, default build";
     let exact_peers = peers::exact_vector_kernels().into_iter();
     let best_peer = exact_peers
         .filter_map(|(name, _)| cache.ratio(name, ufp))
         .reduce(f64::min);
-    let worst =
-        |ratio: fn(Unit) -> Option<f64>| UNITS.into_iter().filter_map(ratio).reduce(f64::max);
+    let (mixed, short) = (mixed(), slices_of_64());
+    let mixed_over_floor = |unit| mixed.ratio(&format!("{unit}, {best}"), "floor");
+    let [f16, bf16] = halves_over_f32();
     #[rustfmt::skip]
     print_ratios(&[
-        ("ufp / floor", cache.ratio(ufp, "floor"), AtMost(1.6)),
-        ("ulp / floor", cache.ratio(ulp, "floor"), AtMost(1.6)),
-        ("ufp with `avx2` / floor", cache.ratio(ufp_avx2, "floor"), AtMost(2.2)),
-        ("ulp with `avx2` / floor", cache.ratio(ulp_avx2, "floor"), AtMost(2.2)),
-        ("ufp / floor, 16M values", memory.ratio("ufp", "floor"), AtMost(1.1)),
-        ("ulp / floor, 16M values", memory.ratio("ulp", "floor"), AtMost(1.1)),
-        ("textbook, default build / ufp", cache.ratio(textbook, ufp), AtLeast(7.0)),
-        ("textbook, built for this CPU / ufp", cache.ratio("textbook, built for this CPU", ufp), AtLeast(1.5)),
-        ("best exact peer without directed rounding / ufp", best_peer, Target::None),
-        ("`next_up` loop / ulp", cache.ratio("next_up() - x", ulp), AtLeast(4.0)),
-        ("`numpy.spacing` / ulp", cache.ratio("numpy.spacing", ulp), AtLeast(25.0)),
-        ("mixed / ordinary values, worst unit", worst(mixed_over_ordinary), AtMost(2.0)),
-        ("1 to 16 values / textbook, worst length", short_over_textbook(), AtMost(1.5)),
-        ("`ufp_f64` in a loop / textbook", cache.ratio("ufp_f64 in a loop", textbook), AtMost(1.0)),
-        ("f32 / f64 per value, worst unit", worst(f32_over_f64), Target::None),
+        ("ufp / floor, the mix", mixed_over_floor(Unit::Ufp)),
+        ("ulp / floor, the mix", mixed_over_floor(Unit::Ulp)),
+        ("uls / floor, the mix", mixed_over_floor(Unit::Uls)),
+        ("ufp / floor, 64 values", short.ratio("ufp", "floor")),
+        ("ulp / floor, 64 values", short.ratio("ulp", "floor")),
+        ("ufp / floor, 16M values", memory.ratio("ufp", "floor")),
+        ("ulp / floor, 16M values", memory.ratio("ulp", "floor")),
+        ("ufp with `avx2` / 256-bit floor", cache.ratio(ufp_avx2, "256-bit floor")),
+        ("ufp with `avx2` / 256-bit floor, the mix", mixed.ratio("ufp, avx2", "256-bit floor")),
+        ("best exact peer without directed rounding / ufp", best_peer),
+        ("textbook, default build / ufp", cache.ratio(textbook, ufp)),
+        ("`numpy.spacing` / ulp", cache.ratio("numpy.spacing", ulp)),
+        ("1 to 16 values / textbook, worst length", short_over_textbook()),
+        ("f32 / f64 per value, worst unit", narrow_over_wide(&data::ordinary_f32(2 * L1), &data::ordinary(L1))),
+        ("f16 / f32 per value, worst unit", f16),
+        ("bf16 / f32 per value, worst unit", bf16),
     ]);
 }

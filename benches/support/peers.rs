@@ -95,6 +95,14 @@ pub(crate) fn floor() -> InPlace {
     |xs| map(xs, mask)
 }
 
+/// The floor in 256-bit vectors, if this CPU has AVX2.
+pub(crate) fn floor_256() -> Option<InPlace> {
+    #[cfg(target_arch = "x86_64")]
+    return x86::floor_avx2();
+    #[cfg(not(target_arch = "x86_64"))]
+    None
+}
+
 /// The textbook loop, compiled for this CPU's vector extensions.
 pub(crate) fn textbook_native() -> InPlace {
     #[cfg(target_arch = "x86_64")]

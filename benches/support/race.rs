@@ -95,25 +95,12 @@ pub(crate) fn numpy(case: &str) -> Option<f64> {
     String::from_utf8(output.stdout).ok()?.trim().parse().ok()
 }
 
-pub(crate) enum Target {
-    AtMost(f64),
-    AtLeast(f64),
-    None,
-}
-
-pub(crate) fn print_ratios(rows: &[(&str, Option<f64>, Target)]) {
-    println!("\n| ratio of times | measured | target |\n|---|--:|---|");
-    for (case, ratio, target) in rows {
-        let Some(ratio) = ratio else {
-            println!("| {case} | not run | |");
-            continue;
-        };
-        let missed = |met: bool| if met { "" } else { " (missed)" };
-        let target = match target {
-            Target::AtMost(bound) => format!("≤ {bound}{}", missed(ratio <= bound)),
-            Target::AtLeast(bound) => format!("≥ {bound}{}", missed(ratio >= bound)),
-            Target::None => String::new(),
-        };
-        println!("| {case} | {ratio:.2} | {target} |");
+pub(crate) fn print_ratios(rows: &[(&str, Option<f64>)]) {
+    println!("\n| ratio of times | measured |\n|---|--:|");
+    for (case, ratio) in rows {
+        match ratio {
+            Some(ratio) => println!("| {case} | {ratio:.2} |"),
+            None => println!("| {case} | not run |"),
+        }
     }
 }

@@ -1,0 +1,16 @@
+//! Times the working tree (`new`) against a commit (`old`). The script `against` runs this.
+
+#![allow(dead_code, reason = "the shared modules serve other benchmarks too")]
+
+#[path = "../../support/data.rs"]
+mod data;
+mod lengths;
+#[path = "../../support/race.rs"]
+mod race;
+
+fn main() {
+    let wanted = |part| std::env::args().nth(1).is_none_or(|name| name == part);
+    if wanted("lengths") {
+        lengths::print();
+    }
+}
