@@ -3,7 +3,7 @@
 /// A binary floating-point type that this crate has kernels for: `f64` or `f32`.
 ///
 /// With the `half` feature, so are `half::f16` and `half::bf16`. Every back end handles those two
-/// by integer code. The trait is sealed.
+/// in integer lanes. The trait is sealed.
 ///
 /// ```
 /// use ufp::{Backend, Float, Unit};
@@ -29,7 +29,9 @@ pub(crate) mod sealed {
 
     /// Generic code sees these names, so they avoid those of other float traits.
     pub trait Sealed {
-        /// The kernels rely on this for the size and alignment of `Self`.
+        /// The kernels rely on this to have the size and alignment of `Self`.
+        type StoredBits: crate::lane::Lane;
+
         const ENCODING: Encoding;
         /// The precision p.
         const SIGNIFICAND_BITS: i32;
@@ -42,10 +44,12 @@ pub(crate) mod sealed {
 }
 
 macro_rules! float {
-    ($float:ty, $encoding:ident) => {
+    ($float:ty, $bits:ty, $encoding:ident) => {
         impl Float for $float {}
 
         impl sealed::Sealed for $float {
+            type StoredBits = $bits;
+
             const ENCODING: sealed::Encoding = sealed::Encoding::$encoding;
             const SIGNIFICAND_BITS: i32 = <$float>::MANTISSA_DIGITS as i32;
             const TOP_EXPONENT: i32 = <$float>::MAX_EXP - 1;
@@ -63,9 +67,46 @@ macro_rules! float {
     };
 }
 
-float!(f64, Binary64);
-float!(f32, Binary32);
+float!(f64, u64, Binary64);
+float!(f32, u32, Binary32);
 #[cfg(feature = "half")]
-float!(half::f16, Binary16);
+float!(half::f16, u16, Binary16);
 #[cfg(feature = "half")]
-float!(half::bf16, Bfloat16);
+float!(half::bf16, u16, Bfloat16);
+
+/// The parts of a type's bit pattern, as masks.
+#[derive(Clone, Copy)]
+#[allow(dead_code, reason = "targets and features each use a part")]
+pub(crate) struct Fields {
+    pub(crate) fraction_bits: u32,
+    pub(crate) fraction: u64,
+    /// This is also +∞.
+    pub(crate) exponent: u64,
+    /// Everything but the sign.
+    pub(crate) magnitude: u64,
+    /// The bit that makes a NaN quiet.
+    pub(crate) quiet: u64,
+    bias: i32,
+}
+
+#[allow(dead_code, reason = "targets and features each use a part")]
+impl Fields {
+    pub(crate) const fn of<T: Float>() -> Fields {
+        let fraction_bits = T::SIGNIFICAND_BITS as u32 - 1;
+        let fraction = (1 << fraction_bits) - 1;
+        let magnitude = (1 << (8 * size_of::<T>() - 1)) - 1;
+        Fields {
+            fraction_bits,
+            fraction,
+            exponent: magnitude - fraction,
+            magnitude,
+            quiet: 1 << (fraction_bits - 1),
+            bias: T::TOP_EXPONENT,
+        }
+    }
+
+    /// The bits of a power of two in the normal range.
+    pub(crate) const fn two_to(self, exponent: i32) -> u64 {
+        ((exponent + self.bias) as u64) << self.fraction_bits
+    }
+}

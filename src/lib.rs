@@ -58,6 +58,8 @@
 
 #[cfg(feature = "flbeta")]
 extern crate alloc;
+#[cfg(test)]
+extern crate std;
 
 pub mod accuracy;
 #[allow(unsafe_code)]
@@ -66,6 +68,7 @@ mod bits;
 #[cfg(feature = "flbeta")]
 pub mod flbeta;
 mod float;
+mod lane;
 mod scalar;
 mod slice;
 #[cfg(feature = "cli")]

@@ -60,3 +60,34 @@ fn infinity_is_due_from_65520() {
     assert_eq!(ulp_error(f16::INFINITY, 65520.0), 0.0);
     assert_eq!(ulp_error(f16::INFINITY, 65519.9), f64::INFINITY);
 }
+
+/// Short slices take the integer reference, so single values are the oracle here.
+#[test]
+fn vectors_give_the_bits_of_single_values_at_every_length_and_alignment() {
+    fn check<T: ufp::Float>(from_bits: fn(u16) -> T, to_bits: fn(T) -> u16) {
+        let xs: Vec<T> = (0..=u16::MAX)
+            .map(|i| from_bits(i.wrapping_mul(40_503)))
+            .collect();
+        let bits = |xs: &[T]| xs.iter().map(|&x| to_bits(x)).collect::<Vec<_>>();
+        let reference: Backend = "bits".parse().unwrap();
+        for unit in [Unit::Ufp, Unit::Ulp, Unit::Uls] {
+            let want: Vec<T> = xs.iter().map(|&x| reference.eval(unit, x)).collect();
+            for backend in Backend::available() {
+                let mut got = xs.clone();
+                backend.apply_into(unit, &xs, &mut got);
+                assert_eq!(bits(&got), bits(&want), "{unit} on {backend}");
+                for len in (0..70).chain([255, 256, 257, 511, 512, 513, 600]) {
+                    for start in 0..32 {
+                        let (mut got, part) = (xs[..640].to_vec(), start..start + len);
+                        let mut expected = got.clone();
+                        backend.apply(unit, &mut got[part.clone()]);
+                        expected[part.clone()].copy_from_slice(&want[part]);
+                        assert_eq!(bits(&got), bits(&expected), "{unit} on {backend}");
+                    }
+                }
+            }
+        }
+    }
+    check(f16::from_bits, f16::to_bits);
+    check(bf16::from_bits, bf16::to_bits);
+}

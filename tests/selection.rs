@@ -23,10 +23,10 @@ fn detection_agrees_with_the_standard_library() {
     if cfg!(neon_kernels) {
         want.push("neon");
     }
+    want.push("bits");
     if cfg!(fenv_kernels) {
         want.push("fenv");
     }
-    want.push("bits");
 
     assert_eq!(
         Backend::available().map(Backend::name).collect::<Vec<_>>(),

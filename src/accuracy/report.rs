@@ -3,8 +3,7 @@
 use super::histogram::{BINS, Histogram};
 use super::scan::Scan;
 use super::{Bin, DoubleDouble, Error, Reference};
-use crate::Float;
-use crate::backend::autovectorize;
+use crate::{Backend, Float};
 
 /// Errors are summed in these units, so that even 2^64 of the largest cannot overflow.
 pub(super) const SUM_UNIT: f64 = (1_u128 << 64) as f64;
@@ -118,7 +117,7 @@ impl Report {
                 want: want.len(),
             });
         }
-        autovectorize::run(Scan {
+        Backend::best().run(Scan {
             report: self,
             got,
             want,

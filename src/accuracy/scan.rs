@@ -5,7 +5,7 @@ use super::measure::{Ruler, larger};
 use super::report::SUM_UNIT;
 use super::{Element, Reference, Report};
 use crate::Float;
-use crate::backend::autovectorize::Loops;
+use crate::backend::vector::{Isa, Task};
 
 const BLOCK: usize = 512;
 /// Up to this many, a vector sweep for each bin beats an increment for each element.
@@ -17,9 +17,12 @@ pub(super) struct Scan<'a, T, W> {
     pub(super) want: &'a [W],
 }
 
-impl<T: Float, W: Reference> Loops for Scan<'_, T, W> {
+impl<T: Float, W: Reference> Task for Scan<'_, T, W> {
+    type Output = ();
+
+    /// These are plain loops, which the compiler vectorises for the instruction set.
     #[inline(always)]
-    fn run(self) {
+    fn run<I: Isa>(self, _: I) {
         let Scan { report, got, want } = self;
         let ruler = Ruler::of::<T>(report.floor);
         let (got_blocks, got_rest) = got.as_chunks::<BLOCK>();

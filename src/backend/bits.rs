@@ -1,6 +1,7 @@
 //! `bits`: the integer reference in a loop.
 
 use super::kernels::Kernels;
+use super::vector::AnyIsa;
 
 /// The ufp, ulp and uls kernels of one encoding in [`crate::bits`].
 macro_rules! integer_kernels {
@@ -20,6 +21,7 @@ macro_rules! integer_kernels {
 pub(super) static KERNELS: Kernels = Kernels {
     name: "bits",
     is_supported: || true,
+    isa: AnyIsa::Portable,
     binary64: integer_kernels!(binary64),
     binary32: integer_kernels!(binary32),
 };

@@ -8,6 +8,7 @@ use core::ffi::c_void;
 use core::ptr;
 
 use super::kernels::Kernels;
+use super::vector::AnyIsa;
 
 /// Works on `len` elements, like a `Kernel`, but needs round-toward-zero.
 type Loop = unsafe extern "C" fn(src: *const c_void, dst: *mut c_void, len: usize);
@@ -99,6 +100,7 @@ macro_rules! c_kernels {
 pub(super) static KERNELS: Kernels = Kernels {
     name: "fenv",
     is_supported,
+    isa: AnyIsa::Portable,
     binary64: c_kernels!(ufp_fenv_ufp_f64, ufp_fenv_ulp_f64, ufp_fenv_uls_f64),
     binary32: c_kernels!(ufp_fenv_ufp_f32, ufp_fenv_ulp_f32, ufp_fenv_uls_f32),
 };

@@ -1,7 +1,8 @@
 //! What every back end provides.
 
-use crate::float::sealed::Encoding;
-use crate::{Float, Unit};
+use super::vector::AnyIsa;
+use crate::Unit;
+use crate::lane::Lane;
 
 /// Maps `len` bit patterns at `src` to their units at `dst`.
 ///
@@ -18,26 +19,26 @@ pub(super) type Kernel<Bits> = unsafe fn(src: *const Bits, dst: *mut Bits, len: 
 pub(super) struct Kernels {
     pub(super) name: &'static str,
     pub(super) is_supported: fn() -> bool,
+    /// What runs the algorithms that are written over the vector traits.
+    pub(super) isa: AnyIsa,
     pub(super) binary64: [Kernel<u64>; 3],
     pub(super) binary32: [Kernel<u32>; 3],
 }
 
 impl Kernels {
+    /// Runs the kernel for binary64 or binary32, whichever is stored in `L`.
+    ///
     /// # Safety
     ///
     /// As for [`Kernel`].
     #[inline]
-    pub(super) unsafe fn run<T: Float>(&self, unit: Unit, src: *const T, dst: *mut T, len: usize) {
-        let unit = unit as usize;
-        // SAFETY: the caller's promise; `ENCODING` names an integer with the layout of `T`.
+    pub(super) unsafe fn run<L: Lane>(&self, unit: Unit, src: *const L, dst: *mut L, len: usize) {
+        // SAFETY: the caller's promise, and the casts change no type.
         unsafe {
-            match T::ENCODING {
-                Encoding::Binary64 => self.binary64[unit](src.cast(), dst.cast(), len),
-                Encoding::Binary32 => self.binary32[unit](src.cast(), dst.cast(), len),
-                #[cfg(feature = "half")]
-                Encoding::Binary16 => super::bits::BINARY16[unit](src.cast(), dst.cast(), len),
-                #[cfg(feature = "half")]
-                Encoding::Bfloat16 => super::bits::BFLOAT16[unit](src.cast(), dst.cast(), len),
+            match L::BITS {
+                64 => self.binary64[unit as usize](src.cast(), dst.cast(), len),
+                32 => self.binary32[unit as usize](src.cast(), dst.cast(), len),
+                _ => unreachable!("narrower types go through the vector traits"),
             }
         }
     }

@@ -1,14 +1,21 @@
 //! The back ends, and the choice among them. All of the crate's `unsafe` is in this module.
 
-pub(crate) mod autovectorize;
+#[cfg(any(x86_kernels, neon_kernels))]
+mod assembly;
 mod bits;
+#[cfg(any(x86_kernels, neon_kernels))]
+mod constants;
 #[cfg(fenv_kernels)]
 mod fenv;
+#[cfg(feature = "half")]
+mod half;
 mod kernels;
 #[cfg(neon_kernels)]
 mod neon;
-#[cfg(any(x86_kernels, neon_kernels))]
-mod vector;
+#[cfg(all(test, any(x86_kernels, neon_kernels)))]
+mod proof;
+#[allow(dead_code, reason = "targets and features each use a part")]
+pub(crate) mod vector;
 #[cfg(x86_kernels)]
 mod x86;
 
@@ -17,8 +24,10 @@ use core::str::FromStr;
 use core::sync::atomic::{AtomicPtr, Ordering};
 use core::{fmt, ptr, slice};
 
+use crate::float::sealed::Encoding;
 use crate::{Float, Unit};
 use kernels::Kernels;
+use vector::Task;
 
 /// Every back end of the crate, whether or not this target has it.
 pub(crate) const NAMES: [&str; 6] = ["avx512", "avx2", "sse2", "neon", "fenv", "bits"];
@@ -30,26 +39,29 @@ static COMPILED: &[&Kernels] = &[
     #[cfg(x86_kernels)]
     &x86::avx2::KERNELS,
     #[cfg(x86_kernels)]
+    &x86::avx2::WITHOUT_FMA,
+    #[cfg(x86_kernels)]
     &x86::sse2::KERNELS,
     #[cfg(neon_kernels)]
     &neon::KERNELS,
+    &bits::KERNELS,
     #[cfg(fenv_kernels)]
     &fenv::KERNELS,
-    &bits::KERNELS,
 ];
 
 /// A set of kernels that this CPU can run.
 ///
 /// A back end always runs its own kernel, on tails and single values too, so comparing two of
-/// them is a real cross-check. All give the same bits.
+/// them is a real cross-check. All give the same bits. One exception: for a caller that flushes
+/// subnormals, `avx512` hands over to `avx2`.
 ///
 /// | name | runs on | rounds toward zero by |
 /// |---|---|---|
 /// | `avx512` | x86-64 with AVX-512 F, DQ, BW and VL | a field in each instruction |
 /// | `avx2`, `sse2` | x86-64 | setting MXCSR around the loop |
 /// | `neon` | AArch64 | setting FPCR around the loop |
-/// | `fenv` | any target with a C compiler and rounding modes | libc's `fesetround` |
 /// | `bits` | everything | (integer code) |
+/// | `fenv` | x86-64, AArch64 and some glibc targets, given a C compiler | libc's `fesetround` |
 ///
 /// ```
 /// use ufp::{Backend, Unit};
@@ -116,8 +128,8 @@ impl Backend {
     #[inline]
     pub fn apply<T: Float>(self, unit: Unit, xs: &mut [T]) {
         let start = xs.as_mut_ptr();
-        // SAFETY: `self` proves CPU support, and source and destination are one whole slice.
-        unsafe { self.kernels.run(unit, start, start, xs.len()) }
+        // SAFETY: source and destination are one whole slice.
+        unsafe { self.map(unit, start, start, xs.len()) }
     }
 
     /// Writes the `unit` of each element of `xs` to `out`.
@@ -130,8 +142,33 @@ impl Backend {
     pub fn apply_into<T: Float>(self, unit: Unit, xs: &[T], out: &mut [T]) {
         assert_equal_lengths(xs.len(), out.len());
         let (src, dst) = (xs.as_ptr(), out.as_mut_ptr());
-        // SAFETY: `self` proves CPU support; the slices are equally long and cannot overlap.
-        unsafe { self.kernels.run(unit, src, dst, xs.len()) }
+        // SAFETY: the slices are equally long and cannot overlap.
+        unsafe { self.map(unit, src, dst, xs.len()) }
+    }
+
+    /// Runs an algorithm in this back end's vectors.
+    #[inline]
+    pub(crate) fn run<T: Task>(self, task: T) -> T::Output {
+        // SAFETY: `self` proves CPU support.
+        unsafe { self.kernels.isa.run(task) }
+    }
+
+    /// # Safety
+    ///
+    /// The pointers are as for a `Kernel`.
+    #[inline]
+    unsafe fn map<T: Float>(self, unit: Unit, src: *const T, dst: *mut T, len: usize) {
+        let (src, dst) = (src.cast::<T::StoredBits>(), dst.cast::<T::StoredBits>());
+        // SAFETY: the caller's promise, and `self` proves CPU support.
+        unsafe {
+            match T::ENCODING {
+                Encoding::Binary64 | Encoding::Binary32 => self.kernels.run(unit, src, dst, len),
+                #[cfg(feature = "half")]
+                Encoding::Binary16 | Encoding::Bfloat16 => {
+                    half::map::<T>(self.kernels.isa, unit, src.cast(), dst.cast(), len);
+                }
+            }
+        }
     }
 }
 
@@ -201,7 +238,11 @@ impl fmt::Display for ParseBackendError {
             Self::Unavailable(name) => write!(f, "this CPU or build lacks the `{name}` back end")?,
         }
         f.write_str("; available here:")?;
-        Backend::available().try_for_each(|backend| write!(f, " {backend}"))
+        let is_here = |name: &&str| Backend::available().any(|backend| backend.name() == *name);
+        NAMES
+            .into_iter()
+            .filter(is_here)
+            .try_for_each(|name| write!(f, " {name}"))
     }
 }
 

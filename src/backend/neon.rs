@@ -1,126 +1,159 @@
 //! `neon`: 128-bit vectors on AArch64, with FPCR set around the loop.
 
-use core::arch::aarch64::vdupq_n_u64;
-use core::arch::asm;
+use core::arch::aarch64::{uint64x2_t, vdupq_n_u64};
 
+use super::assembly::Cut;
+use super::constants::Constants;
 use super::kernels::Kernels;
-use super::vector::{Lane, Parts, lines, unrolled};
-
-const VECTOR_BYTES: usize = 16;
+use super::vector::AnyIsa;
+use crate::float::sealed::Sealed;
+use crate::lane::Lane;
 
 /// A whole FPCR: round toward zero, no traps, no flushing, NaN payloads kept.
 const TOWARD_ZERO: u64 = 0b11 << 22;
 
-/// `\t` is the arrangement of the lanes, and `$element` the name of `{x}` as one element.
-macro_rules! kernels {
-    ($bits:ty, $t:literal, $element:literal) => {
-        [
-            // ufp
-            kernel!($bits, $t, $element, [exponent, phi, p1, huge] => lines!(
-                r"fabs  {x}.\t, {x}.\t",
-                r"fmul  {q}.\t, {x}.\t, {phi}.\t",
-                r"fmul  {r}.\t, {q}.\t, {p1}.\t",
-                r"fsub  {q}.\t, {q}.\t, {r}.\t",
-                r"fcmge {r}.\t, {x}.\t, {huge}.\t",
-                r"and   {x}.16b, {x}.16b, {exponent}.16b",
-                r"bif   {x}.16b, {q}.16b, {r}.16b",
-            )),
-            // ulp
-            kernel!($bits, $t, $element, [scaled_phi, p1, max] => lines!(
-                r"fabs  {x}.\t, {x}.\t",
-                r"fmul  {q}.\t, {x}.\t, {scaled_phi}.\t",
-                r"fmul  {r}.\t, {q}.\t, {p1}.\t",
-                r"fmin  {r}.\t, {r}.\t, {max}.\t", // so that ∞ gives ∞, not ∞ − ∞
-                r"fsub  {x}.\t, {q}.\t, {r}.\t",
-            )),
-            // uls
-            kernel!($bits, $t, $element, [magnitude, exponent] => lines!(
-                r"fabs  {x}.\t, {x}.\t",
-                r"add   {r}.\t, {x}.\t, {magnitude}.\t",
-                r"and   {r}.16b, {r}.16b, {x}.16b",
-                r"and   {q}.16b, {x}.16b, {exponent}.16b",
-                r"cmeq  {q}.\t, {q}.\t, {x}.\t", // no fraction bit to clear
-                r"bic   {r}.16b, {r}.16b, {q}.16b",
-                r"fsub  {x}.\t, {x}.\t, {r}.\t",
-            )),
-        ]
+/// The name of an operand for the vector `$n`. All vectors share the constants.
+#[rustfmt::skip]
+macro_rules! operand {
+    (x, $n:literal) => { concat!("{x", $n, "}.") };
+    (q, $n:literal) => { concat!("{q", $n, "}.") };
+    (r, $n:literal) => { concat!("{r", $n, "}.") };
+    ($constant:ident, $n:literal) => { concat!("{", stringify!($constant), "}.") };
+}
+
+/// Spells each instruction out once for each of the vectors, so that in-order cores overlap them.
+///
+/// For `["", "1"]`, `fabs "2d" q, x;` is `fabs {q}.2d, {x}.2d` and `fabs {q1}.2d, {x1}.2d`.
+macro_rules! instructions {
+    ($vectors:tt: $($mnemonic:ident $t:literal $($operand:ident),+;)+) => {
+        concat!($(instructions!($vectors ($mnemonic $t $($operand)+))),+)
+    };
+    ([$($n:literal),+] $line:tt) => { concat!($(instructions!($n $line)),+) };
+    ($n:literal ($mnemonic:ident $t:literal $to:ident $($from:ident)+)) => {
+        concat!(stringify!($mnemonic), " ", operand!($to, $n), $t, $(", ", operand!($from, $n), $t,)+ "\n")
     };
 }
 
-/// Assembly that repeats its body while `{dst}` is below `$end`.
-macro_rules! until {
-    ($end:literal, $($body:expr),+ $(,)?) => {
-        lines!("b 3f", "2:", $($body,)+ "3:", concat!("cmp {dst}, ", $end), "b.lo 2b")
-    };
+macro_rules! ufp {
+    ($vectors:tt, $t:literal) => { instructions!($vectors:
+        fabs $t r, x;
+        fmin $t r, r, huge;         // a = |x|, clamped; a NaN stays
+        fmul $t q, r, phi;          // q = φ·a
+        fmla $t q, r, minus_scale;  // q − β^(p−1)·a
+        bif "16b" x, q, exponent;   // with the exponent field of x, in case a was clamped
+    )};
 }
 
-/// A kernel that runs `$step` on each vector. The step may use `{q}` and `{r}` as scratch.
+macro_rules! ulp {
+    ($vectors:tt, $t:literal) => { instructions!($vectors:
+        fabs $t x, x;
+        fmul $t q, x, scaled_phi;   // q = φ·β^(1−p)·a
+        fmul $t r, q, p1;           // r = p1·q
+        fmin $t r, r, max;          // so that ∞ gives ∞, not ∞ − ∞
+        fsub $t x, q, r;            // q − r
+    )};
+}
+
+macro_rules! uls {
+    ($vectors:tt, $t:literal) => { instructions!($vectors:
+        fabs $t x, x;
+        add $t r, x, magnitude;
+        and "16b" r, r, x;          // a without its last set bit,
+        cmtst $t q, x, fraction;
+        and "16b" r, r, q;          // or 0 if that is not in the fraction
+        fsub $t x, x, r;
+    )};
+}
+
+/// A `Kernel` that runs `step` on each vector.
+///
+/// A step maps `{x}` in place, from the listed constants, with `{q}` and `{r}` as scratch.
 macro_rules! kernel {
-    ($bits:ty, $t:literal, $element:literal, [$($constant:ident),+] => $step:expr) => {{
+    ($float:ty, constants: [$($constant:ident),+], step: $step:ident, $t:literal) => {{
+        type Bits = <$float as Sealed>::StoredBits;
+
         /// # Safety
         ///
         /// As for `Kernel`.
         #[allow(asm_sub_register, reason = "`{x}.2d` needs the default name, `v0`")]
-        unsafe fn kernel(src: *const $bits, dst: *mut $bits, len: usize) {
-            let parts = Parts::new(dst, len, VECTOR_BYTES);
-            // SAFETY: `parts` keeps each access within the caller's `len` elements, and an
-            // element is read before it is written. FPCR and FPSR are restored whole before the
-            // block ends, and nothing in between can trap or leave.
+        unsafe fn kernel(src: *const Bits, dst: *mut Bits, len: usize) {
+            // SAFETY: the caller's promise, and the cut keeps each access within its slices. FPCR
+            // and FPSR are restored whole before the block ends, and nothing can trap or leave.
             unsafe {
-                asm!(
+                let mut cut = Cut::<uint64x2_t>::new(src, dst, len);
+                core::arch::asm!(
                     "mrs {fpcr}, fpcr",
                     "mrs {fpsr}, fpsr",
                     "msr fpcr, {toward_zero}",
-                    concat!(".irp t, ", $t),
-                    until!("{head}", kernel!(@advance $element, "{size}", $step)),
-                    until!(
-                        "{blocks}",
-                        unrolled!(
-                            r"ldr {x:q}, [{src}, 16 * \i]",
-                            $step,
-                            r"str {x:q}, [{dst}, 16 * \i]",
-                        ),
-                        "add {src}, {src}, 16 * {unroll}",
-                        "add {dst}, {dst}, 16 * {unroll}",
-                    ),
-                    until!("{vectors}", kernel!(@advance "{x:q}", "16", $step)),
-                    until!("{tail}", kernel!(@advance $element, "{size}", $step)),
-                    ".endr",
+                    "mov {x}.16b, {first}.16b",
+                    "mov {x1}.16b, {last}.16b",
+                    $step!(["", "1"], $t),
+                    "mov {first}.16b, {x}.16b",
+                    "mov {last}.16b, {x1}.16b",
+                    "b 3f",
+                    "2:",
+                    "ldp {x:q}, {x1:q}, [{src}]",
+                    "ldp {x2:q}, {x3:q}, [{src}, 32]",
+                    $step!(["", "1", "2", "3"], $t),
+                    "stp {x:q}, {x1:q}, [{dst}]",
+                    "stp {x2:q}, {x3:q}, [{dst}, 32]",
+                    "add {src}, {src}, 16 * 4",
+                    "add {dst}, {dst}, 16 * 4",
+                    "3:",
+                    "subs {left}, {left}, 16 * 4",
+                    "b.ge 2b",
+                    "add {left}, {left}, 16 * 4",
+                    "b 5f",
+                    "4:",
+                    "ldr {x:q}, [{src}], 16",
+                    $step!([""], $t),
+                    "str {x:q}, [{dst}], 16",
+                    "5:",
+                    "subs {left}, {left}, 16",
+                    "b.ge 4b",
                     "msr fpsr, {fpsr}",
                     "msr fpcr, {fpcr}",
                     fpcr = out(reg) _,
                     fpsr = out(reg) _,
                     toward_zero = in(reg) TOWARD_ZERO,
-                    src = inout(reg) src => _,
-                    dst = inout(reg) dst => _,
-                    head = in(reg) dst.byte_add(parts.head),
-                    blocks = in(reg) dst.byte_add(parts.blocks),
-                    vectors = in(reg) dst.byte_add(parts.vectors),
-                    tail = in(reg) dst.byte_add(parts.tail),
-                    size = const size_of::<$bits>(),
-                    unroll = const Parts::UNROLL,
-                    $($constant = in(vreg) vdupq_n_u64(<$bits>::CONSTANTS.$constant),)+
-                    x = out(vreg) _,
-                    q = out(vreg) _,
-                    r = out(vreg) _,
+                    first = inout(vreg) cut.first,
+                    last = inout(vreg) cut.last,
+                    src = inout(reg) cut.src => _,
+                    dst = inout(reg) cut.dst => _,
+                    left = inout(reg) cut.left => _,
+                    $($constant = in(vreg) vdupq_n_u64(Bits::repeat(Constants::of::<$float>().$constant)),)+
+                    x = out(vreg) _, x1 = out(vreg) _, x2 = out(vreg) _, x3 = out(vreg) _,
+                    q = out(vreg) _, q1 = out(vreg) _, q2 = out(vreg) _, q3 = out(vreg) _,
+                    r = out(vreg) _, r1 = out(vreg) _, r2 = out(vreg) _, r3 = out(vreg) _,
                     options(nostack),
                 );
+                cut.store_ends(core::slice::from_raw_parts_mut(dst, len));
             }
         }
         kernel
     }};
-    (@advance $register:literal, $bytes:literal, $step:expr) => {
-        lines!(
-            concat!("ldr ", $register, ", [{src}], ", $bytes),
-            $step,
-            concat!("str ", $register, ", [{dst}], ", $bytes),
-        )
-    };
+}
+
+macro_rules! kernels {
+    ($float:ty, $t:literal) => { [
+        kernel!($float, constants: [exponent, phi, minus_scale, huge], step: ufp, $t),
+        kernel!($float, constants: [scaled_phi, p1, max], step: ulp, $t),
+        kernel!($float, constants: [magnitude, fraction], step: uls, $t),
+    ] };
 }
 
 pub(super) static KERNELS: Kernels = Kernels {
     name: "neon",
     is_supported: || true,
-    binary64: kernels!(u64, "2d", "{x:d}"),
-    binary32: kernels!(u32, "4s", "{x:s}"),
+    isa: AnyIsa::Neon,
+    binary64: kernels!(f64, "2d"),
+    binary32: kernels!(f32, "4s"),
 };
+
+/// What the solver proves.
+#[cfg(test)]
+pub(super) const STEPS: [(crate::Unit, &str); 3] = [
+    (crate::Unit::Ufp, ufp!([""], "2d")),
+    (crate::Unit::Ulp, ulp!([""], "2d")),
+    (crate::Unit::Uls, uls!([""], "2d")),
+];

@@ -1,69 +1,135 @@
 //! `avx2`: 256-bit vectors, with MXCSR set around the loop.
+//!
+//! In each step `$p` ends a mnemonic: `pd` for binary64, and `ps` for binary32.
 
-use core::arch::x86_64::_mm256_set1_epi64x;
+use core::arch::x86_64::{__m256i as Register, _mm256_set1_epi64x};
 
-use super::mxcsr::{self, each_register, mxcsr_kernels};
-use super::{cpu, until};
+use super::cpu;
+use super::mxcsr::{self, advance, lines, map_vectors, mxcsr_kernel};
+use crate::backend::assembly::Cut;
+use crate::backend::constants::Constants;
 use crate::backend::kernels::Kernels;
-use crate::backend::vector::{Lane, Parts, lines, unrolled};
+use crate::backend::vector::AnyIsa;
+use crate::float::sealed::Sealed;
+use crate::lane::Lane;
+
+macro_rules! ufp {
+    ($p:literal) => { lines!(
+        "vpand           {r}, {x}, {magnitude}",
+        "vmin" $p "      {r}, {huge}, {r}",        // a = |x|, clamped; a NaN stays
+        "vmul" $p "      {q}, {r}, {phi}",         // q = φ·a
+        "vfmadd231" $p " {q}, {r}, {minus_scale}", // q − β^(p−1)·a
+        "vpand           {x}, {x}, {exponent}",
+        "vmax" $p "      {x}, {x}, {q}",           // the exponent field, if a was clamped
+    )};
+}
+
+/// A block without the clamp, unless it needs one.
+macro_rules! quick_ufp {
+    ($p:literal) => {
+        quick_ufp!($p, "{x}" 0, "{r}" 1, "ymm10" 2, "ymm11" 3, "ymm12" 4, "ymm13" 5, "ymm14" 6, "ymm15" 7)
+    };
+    ($p:literal, $($a:literal $index:literal),+) => { lines!(
+        $("vpand " $a ", {magnitude}, [{src} + 32 * " $index "]",)+
+        // A lane's top word holds all of its exponent.
+        "vpmaxsw {q}, {x}, {r}",
+        "vpmaxsw {q}, {q}, ymm10",
+        "vpmaxsw {q}, {q}, ymm11",
+        "vpmaxsw {q}, {q}, ymm12",
+        "vpmaxsw {q}, {q}, ymm13",
+        "vpmaxsw {q}, {q}, ymm14",
+        "vpmaxsw {q}, {q}, ymm15",
+        "vcmpnlt" $p " {q}, {q}, {huge}",
+        "vmovmsk" $p " eax, {q}",
+        "test eax, eax",
+        "jnz 5f",
+        $(
+            "vmul" $p " {q}, " $a ", {phi}",
+            "vfmadd231" $p " {q}, " $a ", {minus_scale}",
+            "vmovups [{dst} + 32 * " $index "], {q}",
+        )+
+    )};
+}
+
+macro_rules! ufp_without_fma {
+    ($p:literal) => { lines!(
+        "vpand      {r}, {x}, {magnitude}",
+        "vmin" $p " {r}, {huge}, {r}",
+        "vmul" $p " {q}, {r}, {phi}",       // q = φ·a
+        "vmul" $p " {r}, {q}, {p1}",        // r = p1·q
+        "vsub" $p " {q}, {q}, {r}",         // q − r
+        "vpand      {x}, {x}, {exponent}",
+        "vmax" $p " {x}, {x}, {q}",
+    )};
+}
+
+macro_rules! ulp {
+    ($p:literal) => { lines!(
+        "vpand      {x}, {x}, {magnitude}",
+        "vmul" $p " {q}, {x}, {scaled_phi}", // q = φ·β^(1−p)·a
+        "vmul" $p " {r}, {q}, {p1}",         // r = p1·q
+        "vmin" $p " {r}, {r}, {max}",        // so that ∞ gives ∞, not ∞ − ∞
+        "vsub" $p " {x}, {q}, {r}",          // q − r
+    )};
+}
+
+macro_rules! uls {
+    ($p:literal) => { lines!(
+        "vpand         {x}, {x}, {magnitude}",
+        "vpaddq        {r}, {x}, {magnitude}", // no carry leaves a lane of either width
+        "vpand         {r}, {r}, {x}",         // a without its last set bit,
+        "vpand         {q}, {x}, {exponent}",
+        "vcmpneq" $p " {q}, {q}, {x}",
+        "vpand         {r}, {r}, {q}",         // or 0 if that is not in the fraction
+        "vsub" $p "    {x}, {x}, {r}",
+    )};
+}
+
+macro_rules! kernel {
+    ($float:ty, $($parts:tt)+) => {
+        mxcsr_kernel!($float, "avx2", ymm_reg, _mm256_set1_epi64x, "vmovups", $($parts)+)
+    };
+}
 
 macro_rules! kernels {
-    ($bits:tt) => {
-        mxcsr_kernels! {
-            $bits, feature: "avx2", register: ymm_reg, bytes: 32,
-            splat: _mm256_set1_epi64x, mov: "vmov",
-
-            // ufp
-            [magnitude, exponent, phi, p1, huge] => lines!(
-                r"vand\pd    {x}, {x}, {magnitude}",
-                r"vmul\pd    {q}, {x}, {phi}",
-                r"vmul\pd    {r}, {q}, {p1}",
-                r"vsub\pd    {q}, {q}, {r}",
-                r"vcmpge\pd  {r}, {x}, {huge}",
-                r"vand\pd    {x}, {x}, {exponent}",
-                r"vblendv\pd {x}, {q}, {x}, {r}",
-            ), screened: lines!(
-                each_register!(r"vand\pd ymm\n, {magnitude}, [{src} + {at} + 32 * (\n - 8)]"),
-                r"vpmaxsw    {x}, ymm8, ymm9", // a lane's top word holds all of its exponent
-                r".irp n, 10, 11, 12, 13, 14, 15",
-                r"vpmaxsw    {x}, {x}, ymm\n",
-                r".endr",
-                r"vcmpnlt\pd {x}, {x}, {huge}",
-                r"vmovmsk\pd {lanes:e}, {x}",
-                r"test       {lanes:e}, {lanes:e}",
-                r"jnz        4f",
-                each_register!(
-                    r"vmul\pd {q}, ymm\n, {phi}",
-                    r"vmul\pd {r}, {q}, {p1}",
-                    r"vsub\pd {x}, {q}, {r}",
-                    r"vmovups [{dst} + {at} + 32 * (\n - 8)], {x}",
-                ),
-            );
-            // ulp
-            [magnitude, scaled_phi, p1, max] => lines!(
-                r"vand\pd    {x}, {x}, {magnitude}",
-                r"vmul\pd    {q}, {x}, {scaled_phi}",
-                r"vmul\pd    {r}, {q}, {p1}",
-                r"vmin\pd    {r}, {r}, {max}", // so that ∞ gives ∞, not ∞ − ∞
-                r"vsub\pd    {x}, {q}, {r}",
-            );
-            // uls
-            [magnitude, exponent] => lines!(
-                r"vand\pd    {x}, {x}, {magnitude}",
-                r"vpadd\q    {r}, {x}, {magnitude}",
-                r"vand\pd    {r}, {r}, {x}",
-                r"vand\pd    {q}, {x}, {exponent}",
-                r"vpcmpeq\q  {q}, {q}, {x}", // no fraction bit to clear
-                r"vandn\pd   {r}, {q}, {r}",
-                r"vsub\pd    {x}, {x}, {r}",
-            );
-        }
-    };
+    ($float:ty, $p:literal) => { [
+        kernel!($float, constants: [magnitude, exponent, phi, minus_scale, huge], step: ufp!($p), quick: quick_ufp!($p)),
+        kernel!($float, constants: [magnitude, scaled_phi, p1, max], step: ulp!($p)),
+        kernel!($float, constants: [magnitude, exponent], step: uls!($p)),
+    ] };
 }
 
 pub(in crate::backend) static KERNELS: Kernels = Kernels {
     name: "avx2",
-    is_supported: cpu::has_avx2,
-    binary64: kernels!(u64),
-    binary32: kernels!(u32),
+    is_supported: || cpu::level() >= cpu::Level::Avx2AndFma,
+    isa: AnyIsa::Avx2,
+    binary64: kernels!(f64, "pd"),
+    binary32: kernels!(f32, "ps"),
 };
+
+/// For the few CPUs and virtual machines that have AVX2 but no FMA.
+pub(in crate::backend) static WITHOUT_FMA: Kernels = Kernels {
+    name: "avx2",
+    is_supported: || cpu::level() == cpu::Level::Avx2,
+    isa: AnyIsa::Portable,
+    binary64: [
+        kernel!(f64, constants: [magnitude, exponent, phi, p1, huge], step: ufp_without_fma!("pd")),
+        KERNELS.binary64[1],
+        KERNELS.binary64[2],
+    ],
+    binary32: [
+        kernel!(f32, constants: [magnitude, exponent, phi, p1, huge], step: ufp_without_fma!("ps")),
+        KERNELS.binary32[1],
+        KERNELS.binary32[2],
+    ],
+};
+
+/// What the solver proves.
+#[cfg(test)]
+pub(in crate::backend) const STEPS: [(crate::Unit, &str); 5] = [
+    (crate::Unit::Ufp, ufp!("pd")),
+    (crate::Unit::Ufp, quick_ufp!("pd")),
+    (crate::Unit::Ufp, ufp_without_fma!("pd")),
+    (crate::Unit::Ulp, ulp!("pd")),
+    (crate::Unit::Uls, uls!("pd")),
+];

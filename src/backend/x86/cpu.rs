@@ -5,37 +5,34 @@
 use core::arch::x86_64::{__cpuid_count, _xgetbv};
 use core::sync::atomic::{AtomicU8, Ordering};
 
-#[derive(Clone, Copy)]
-enum Level {
-    Sse2 = 1,
+/// Each level includes those before it, and all that the compiler takes them to imply.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub(super) enum Level {
+    Sse2,
     Avx2,
+    Avx2AndFma,
+    /// F, DQ, BW and VL.
     Avx512,
 }
 
-/// AVX2, with all that the compiler takes it to imply.
-pub(in crate::backend) fn has_avx2() -> bool {
-    reaches(Level::Avx2)
-}
-
-/// AVX-512 F, DQ, BW and VL, with all that the compiler takes them to imply.
-pub(in crate::backend) fn has_avx512() -> bool {
-    reaches(Level::Avx512)
-}
-
-fn reaches(wanted: Level) -> bool {
+pub(super) fn level() -> Level {
+    const LEVELS: [Level; 4] = [Level::Sse2, Level::Avx2, Level::Avx2AndFma, Level::Avx512];
     // Cached because a hypervisor traps CPUID, which then takes microseconds.
-    static LEVEL: AtomicU8 = AtomicU8::new(0);
-    if LEVEL.load(Ordering::Relaxed) == 0 {
-        LEVEL.store(detect() as u8, Ordering::Relaxed);
-    }
-    LEVEL.load(Ordering::Relaxed) >= wanted as u8
+    static INDEX: AtomicU8 = AtomicU8::new(u8::MAX);
+    let cached = LEVELS.get(usize::from(INDEX.load(Ordering::Relaxed)));
+    cached.copied().unwrap_or_else(|| {
+        let level = detect();
+        INDEX.store(level as u8, Ordering::Relaxed);
+        level
+    })
 }
 
 fn detect() -> Level {
     // Leaf 1, ECX.
     const SSE3_TO_SSE4_2: u32 = 1 | 1 << 9 | 1 << 19 | 1 << 20;
     const OSXSAVE_AND_AVX: u32 = 1 << 27 | 1 << 28;
-    const FMA_AND_F16C: u32 = 1 << 12 | 1 << 29;
+    const FMA: u32 = 1 << 12;
+    const F16C: u32 = 1 << 29;
     // Leaf 7, EBX.
     const AVX2: u32 = 1 << 5;
     const AVX512_F_DQ_BW_VL: u32 = 1 << 16 | 1 << 17 | 1 << 30 | 1 << 31;
@@ -61,10 +58,11 @@ fn detect() -> Level {
     let extended = leaf(7).ebx;
     if !(all(saved, YMM_STATE) && all(extended, AVX2)) {
         Level::Sse2
-    } else if all(saved, ZMM_STATE) && all(extended, AVX512_F_DQ_BW_VL) && all(basic, FMA_AND_F16C)
-    {
+    } else if !all(basic, FMA) {
+        Level::Avx2
+    } else if all(saved, ZMM_STATE) && all(extended, AVX512_F_DQ_BW_VL) && all(basic, F16C) {
         Level::Avx512
     } else {
-        Level::Avx2
+        Level::Avx2AndFma
     }
 }

@@ -6,15 +6,6 @@
 
 pub(super) mod avx2;
 pub(super) mod avx512;
-pub(super) mod cpu;
+mod cpu;
 mod mxcsr;
 pub(super) mod sse2;
-
-/// Assembly that repeats its body while the offset `{at}` is below `$end`.
-macro_rules! until {
-    ($end:literal, $($body:expr),+ $(,)?) => {
-        lines!("jmp 3f", ".p2align 5", "2:", $($body,)+ "3:", concat!("cmp {at}, ", $end), "jb 2b")
-    };
-}
-
-use until;

@@ -3,100 +3,114 @@
 /// A whole MXCSR: round toward zero, every exception masked, FTZ and DAZ off, no flags.
 pub(super) const TOWARD_ZERO: u32 = 0b11 << 13 | 0b11_1111 << 7;
 
-/// The ufp, ulp and uls kernels of one width, from one step each.
+/// Joins lines of assembly. Strings that stand side by side make one line, as in C.
+macro_rules! lines {
+    ($($($piece:literal)+),+ $(,)?) => { concat!($($($piece,)+ "\n"),+) };
+}
+
+/// Assembly that loads each of some vectors into `{x}`, runs the step on it, and stores it.
+macro_rules! map_vectors {
+    ($mov:literal, $step:expr, $($index:literal),+) => {
+        concat!($(
+            lines!($mov " {x}, [{src} + {bytes} * " $index "]"),
+            $step,
+            lines!($mov " [{dst} + {bytes} * " $index "], {x}"),
+        )+)
+    };
+}
+
+/// Assembly that moves on by some vectors, and compares what is left with as many more.
+macro_rules! advance {
+    ($vectors:literal) => {
+        lines!(
+            "add {src}, {bytes} * " $vectors,
+            "add {dst}, {bytes} * " $vectors,
+            "sub {left}, {bytes} * " $vectors,
+            "cmp {left}, {bytes} * " $vectors,
+        )
+    };
+}
+
+/// A `Kernel` that runs `step` on each vector.
 ///
-/// A step may use `{q}`, `{r}` and registers 8 to 15 as scratch, and the constants listed with it.
-/// `\pd` is the suffix of packed float instructions, and `\q` that of packed integer ones. A
-/// `screened` block runs instead of the step until it jumps to `4f`.
-macro_rules! mxcsr_kernels {
-    (u64, $($rest:tt)+) => { mxcsr_kernels!(@each u64, "pd", "q", $($rest)+) };
-    (u32, $($rest:tt)+) => { mxcsr_kernels!(@each u32, "ps", "d", $($rest)+) };
+/// A step maps `{x}` in place, from the listed constants, with `{q}` and `{r}` as scratch.
+/// `quick` maps one block instead, with eax and registers 10 to 15 too, or jumps to `5f` for good.
+macro_rules! mxcsr_kernel {
     (
-        @each $bits:ty, $pd:literal, $q:literal,
-        feature: $feature:literal, register: $register:ident, bytes: $bytes:literal,
-        splat: $splat:path, mov: $mov:literal,
-        $([$($constant:ident),+] => $step:expr $(, screened: $block:expr)?;)+
-    ) => {
-        [$({
-            /// # Safety
-            ///
-            /// As for `Kernel`.
-            #[target_feature(enable = $feature)]
-            unsafe fn kernel(src: *const $bits, dst: *mut $bits, len: usize) {
-                let parts = Parts::new(dst, len, $bytes);
-                let mut mxcsr = [0, mxcsr::TOWARD_ZERO];
-                // SAFETY: `parts` keeps each access within the caller's `len` elements, and an
-                // element is read before it is written. MXCSR is restored whole before the block
-                // ends, and nothing in between can trap or leave.
-                unsafe {
-                    core::arch::asm!(
-                        "stmxcsr [{mxcsr}]",
-                        "ldmxcsr [{mxcsr} + 4]",
-                        concat!(".irp pd, ", $pd),
-                        concat!(".irp q, ", $q),
-                        until!("{head}", mxcsr_kernels!(@element $mov, $step)),
-                        $(until!("{blocks}", $block, "add {at}, {unroll} * {bytes}"), "4:",)?
-                        until!(
-                            "{blocks}",
-                            unrolled!(mxcsr_kernels!(@vector $mov, r"\i", $step)),
-                            "add {at}, {unroll} * {bytes}",
-                        ),
-                        until!(
-                            "{vectors}",
-                            mxcsr_kernels!(@vector $mov, "0", $step),
-                            "add {at}, {bytes}",
-                        ),
-                        until!("{tail}", mxcsr_kernels!(@element $mov, $step)),
-                        ".endr",
-                        ".endr",
-                        "ldmxcsr [{mxcsr}]",
-                        "/* Not every step needs {q} {lanes}. */",
-                        mxcsr = in(reg) &raw mut mxcsr,
-                        src = in(reg) src,
-                        dst = in(reg) dst,
-                        at = inout(reg) 0_usize => _,
-                        head = in(reg) parts.head,
-                        blocks = in(reg) parts.blocks,
-                        vectors = in(reg) parts.vectors,
-                        tail = in(reg) parts.tail,
-                        size = const size_of::<$bits>(),
-                        bytes = const $bytes,
-                        unroll = const Parts::UNROLL,
-                        $($constant = in($register) $splat(<$bits>::CONSTANTS.$constant as i64),)+
-                        x = out($register) _,
-                        q = out($register) _,
-                        r = out($register) _,
-                        lanes = out(reg) _,
-                        out("xmm8") _, out("xmm9") _, out("xmm10") _, out("xmm11") _,
-                        out("xmm12") _, out("xmm13") _, out("xmm14") _, out("xmm15") _,
-                        options(nostack),
-                    );
-                }
+        $float:ty, $feature:literal, $class:ident, $splat:ident, $mov:literal,
+        constants: [$($constant:ident),+], step: $step:expr $(, quick: $quick:expr)? $(,)?
+    ) => {{
+        type Bits = <$float as Sealed>::StoredBits;
+
+        /// # Safety
+        ///
+        /// As for `Kernel`.
+        #[target_feature(enable = $feature)]
+        unsafe fn kernel(src: *const Bits, dst: *mut Bits, len: usize) {
+            let splat = |bits| $splat(Bits::repeat(bits) as i64);
+            let mut mxcsr = [0, mxcsr::TOWARD_ZERO];
+            // SAFETY: the caller's promise, and the cut keeps each access within its slices. MXCSR
+            // is restored whole before the block ends, and nothing in between can trap or leave.
+            unsafe {
+                let mut cut = Cut::<Register>::new(src, dst, len);
+                core::arch::asm!(
+                    "stmxcsr [{mxcsr}]",
+                    "ldmxcsr [{mxcsr} + 4]",
+                    lines!($mov " {x}, {first}"), $step, lines!($mov " {first}, {x}"),
+                    lines!($mov " {x}, {last}"), $step, lines!($mov " {last}, {x}"),
+                    "test {left}, {left}",
+                    "jg 3f",
+                    // The only way out. Some 500 bytes from the switch, it could cost Zen 5 another 25 ns.
+                    "2:",
+                    "ldmxcsr [{mxcsr}]",
+                    "jmp 9f",
+                    "3:",
+                    "cmp {left}, {bytes} * 8",
+                    "jl 7f",
+                    $(
+                        ".p2align 5",
+                        "4:",
+                        $quick,
+                        advance!(8),
+                        "jge 4b",
+                        "jmp 7f",
+                    )?
+                    ".p2align 5",
+                    "5:",
+                    map_vectors!($mov, $step, 0, 1, 2, 3, 4, 5, 6, 7),
+                    advance!(8),
+                    "jge 5b",
+                    "7:",
+                    "test {left}, {left}",
+                    "jz 2b",
+                    "8:",
+                    map_vectors!($mov, $step, 0),
+                    advance!(1),
+                    "jge 8b",
+                    "jmp 2b",
+                    "9:",
+                    "/* Not every step needs {q}. */",
+                    mxcsr = in(reg) &raw mut mxcsr,
+                    first = inout($class) cut.first,
+                    last = inout($class) cut.last,
+                    src = inout(reg) cut.src => _,
+                    dst = inout(reg) cut.dst => _,
+                    left = inout(reg) cut.left => _,
+                    bytes = const size_of::<Register>(),
+                    $($constant = in($class) splat(Constants::of::<$float>().$constant),)+
+                    x = out($class) _,
+                    q = out($class) _,
+                    r = out($class) _,
+                    out("eax") _,
+                    out("xmm10") _, out("xmm11") _, out("xmm12") _,
+                    out("xmm13") _, out("xmm14") _, out("xmm15") _,
+                    options(nostack),
+                );
+                cut.store_ends(core::slice::from_raw_parts_mut(dst, len));
             }
-            kernel
-        }),+]
-    };
-    (@vector $mov:literal, $index:literal, $step:expr) => {
-        lines!(
-            concat!($mov, "ups {x}, [{src} + {at} + {bytes} * ", $index, "]"),
-            $step,
-            concat!($mov, "ups [{dst} + {at} + {bytes} * ", $index, "], {x}"),
-        )
-    };
-    // One element, in a vector whose other lanes are zero.
-    (@element $mov:literal, $step:expr) => {
-        lines!(
-            concat!($mov, r"\q {x:x}, [{src} + {at}]"),
-            $step,
-            concat!($mov, r"\q [{dst} + {at}], {x:x}"),
-            "add {at}, {size}",
-        )
-    };
+        }
+        kernel
+    }};
 }
 
-/// Repeats lines for each register `\n` of a block. It holds the vector `\n - 8`.
-macro_rules! each_register {
-    ($($line:expr),+ $(,)?) => { lines!(".irp n, 8, 9, 10, 11, 12, 13, 14, 15", $($line,)+ ".endr") };
-}
-
-pub(super) use {each_register, mxcsr_kernels};
+pub(super) use {advance, lines, map_vectors, mxcsr_kernel};

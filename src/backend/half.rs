@@ -1,0 +1,138 @@
+//! The units of `f16` and `bf16`, in integer vectors. Few CPUs have arithmetic on them.
+
+use core::marker::PhantomData;
+
+use super::bits;
+use super::vector::{AnyIsa, Isa, Stream, Task, Vector};
+use crate::float::Fields;
+use crate::float::sealed::Encoding;
+use crate::{Float, Unit};
+
+/// Below this length, the integer reference is done before a vector is filled.
+const SHORT: usize = 8;
+
+/// # Safety
+///
+/// The CPU has `isa`, and the pointers are as for a `Kernel`.
+#[inline]
+pub(super) unsafe fn map<T: Float>(
+    isa: AnyIsa,
+    unit: Unit,
+    src: *const u16,
+    dst: *mut u16,
+    len: usize,
+) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        if len < SHORT || matches!(isa, AnyIsa::Portable) {
+            let reference = match T::ENCODING {
+                Encoding::Binary16 => bits::BINARY16,
+                _ => bits::BFLOAT16,
+            };
+            return reference[unit as usize](src, dst, len);
+        }
+        let stream = Stream::new(src, dst, len);
+        isa.run(Units::<T> {
+            unit,
+            stream,
+            format: PhantomData,
+        });
+    }
+}
+
+struct Units<'a, T> {
+    unit: Unit,
+    stream: Stream<'a, u16>,
+    format: PhantomData<T>,
+}
+
+impl<T: Float> Task for Units<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run<I: Isa>(self, isa: I) {
+        let f = const { Fields::of::<T>() };
+        match self.unit {
+            Unit::Ufp => self.stream.map(
+                isa,
+                #[inline(always)]
+                |x| ufp(x, f),
+            ),
+            Unit::Ulp => self.stream.map(
+                isa,
+                #[inline(always)]
+                |x| ulp(x, f),
+            ),
+            Unit::Uls => self.stream.map(
+                isa,
+                #[inline(always)]
+                |x| uls(x, f),
+            ),
+        }
+    }
+}
+
+#[inline(always)]
+fn ufp<V: Vector>(x: V, f: Fields) -> V {
+    let a = x.and(x.splat(f.magnitude));
+    // All places below the significand's leading bit.
+    let mut below = a.min(x.splat(f.fraction + 1)).shr(1);
+    for count in [1, 2, 4, 8] {
+        if count < f.fraction_bits {
+            below = below.or(below.shr(count));
+        }
+    }
+    keep_nan(a, a.without(below), f)
+}
+
+#[inline(always)]
+fn ulp<V: Vector>(x: V, f: Fields) -> V {
+    let a = x.and(x.splat(f.magnitude));
+    let is_finite = x.splat(f.exponent).exceeds(a);
+    keep_nan(a, V::select(is_finite, place_value(a, x.splat(0), f), a), f)
+}
+
+#[inline(always)]
+fn uls<V: Vector>(x: V, f: Fields) -> V {
+    let (a, zero) = (x.and(x.splat(f.magnitude)), x.splat(0));
+    let significand = a.or(x.splat(f.fraction + 1));
+    let last_bit = significand.and(zero.sub(significand));
+    // Its top four bits differ after each shift, so they name the shift.
+    const DE_BRUIJN: u16 = 0x09af;
+    const PLACES: [u8; 16] = {
+        let (mut places, mut place) = ([0; 16], 0);
+        while place < 16 {
+            places[(DE_BRUIJN << place >> 12) as usize] = place;
+            place += 1;
+        }
+        places
+    };
+    let place = last_bit
+        .mul(x.splat(DE_BRUIJN.into()))
+        .shr(12)
+        .look_up(PLACES);
+    keep_nan(a, place_value(a, place, f), f)
+}
+
+/// The value of bit `place` in the significand of `a`, or 0 if `a` is.
+#[inline(always)]
+fn place_value<V: Vector>(a: V, place: V, f: Fields) -> V {
+    let (one, fraction_bits) = (a.splat(1), u64::from(f.fraction_bits));
+    let min_normal = a.splat(f.fraction + 1);
+    let above_eta = a
+        .max(min_normal)
+        .sub(min_normal)
+        .shr(f.fraction_bits)
+        .add(place);
+    let if_subnormal = one.shl_each(above_eta.min(a.splat(fraction_bits)));
+    let if_normal = above_eta
+        .sub(a.splat(fraction_bits - 1))
+        .shl(f.fraction_bits);
+    if_normal.max(if_subnormal).min(a)
+}
+
+#[inline(always)]
+fn keep_nan<V: Vector>(a: V, unit: V, f: Fields) -> V {
+    let is_number = a.splat(f.exponent + 1).exceeds(a);
+    V::select(is_number, unit, a.or(a.splat(f.quiet)))
+}

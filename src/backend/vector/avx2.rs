@@ -1,0 +1,102 @@
+//! The vector traits on AVX2 with FMA.
+
+use core::arch::x86_64::*;
+use core::marker::PhantomData;
+use core::mem::transmute;
+
+use super::register::Register;
+use super::{Isa, Task, Vector};
+use crate::lane::Lane;
+
+#[target_feature(enable = "avx2,fma")]
+pub(super) fn run<T: Task>(task: T) -> T::Output {
+    task.run(Avx2)
+}
+
+#[derive(Clone, Copy)]
+struct Avx2;
+
+#[derive(Clone, Copy)]
+struct Ymm<L>(__m256i, PhantomData<L>);
+
+impl<L> Ymm<L> {
+    #[inline(always)]
+    fn new(bits: __m256i) -> Self {
+        Ymm(bits, PhantomData)
+    }
+}
+
+impl Isa for Avx2 {
+    const BYTES: usize = 32;
+
+    type Vector<L: Lane> = Ymm<L>;
+
+    #[inline(always)]
+    fn load<L: Lane>(self, from: &[L]) -> Ymm<L> {
+        Ymm::new(Register::read(from))
+    }
+
+    #[inline(always)]
+    fn store<L: Lane>(self, vector: Ymm<L>, to: &mut [L]) {
+        vector.0.write(to);
+    }
+}
+
+impl<L: Lane> Vector for Ymm<L> {
+    /// All ones or all zeros in each lane.
+    type Mask = Self;
+
+    intrinsics! {
+        fn splat(self, bits: u64) => _mm256_set1_epi64x(L::repeat(bits) as i64);
+        fn and(self, b: Self) => _mm256_and_si256(self.0, b.0);
+        fn or(self, b: Self) => _mm256_or_si256(self.0, b.0);
+        fn without(self, b: Self) => _mm256_andnot_si256(b.0, self.0);
+        fn add(self, b: Self) => by_width!([_mm256_add_epi16, _mm256_add_epi32, _mm256_add_epi64](self.0, b.0));
+        fn sub(self, b: Self) => by_width!([_mm256_sub_epi16, _mm256_sub_epi32, _mm256_sub_epi64](self.0, b.0));
+        fn mul(self, b: Self) => by_width!([_mm256_mullo_epi16, _mm256_mullo_epi32, mullo_epi64](self.0, b.0));
+        fn min(self, b: Self) => by_width!([_mm256_min_epi16, _mm256_min_epi32, min_epi64](self.0, b.0));
+        fn max(self, b: Self) => by_width!([_mm256_max_epi16, _mm256_max_epi32, max_epi64](self.0, b.0));
+        fn shl(self, n: u32) => by_width!([_mm256_sll_epi16, _mm256_sll_epi32, _mm256_sll_epi64](self.0, _mm_cvtsi32_si128(n as i32)));
+        fn shr(self, n: u32) => by_width!([_mm256_srl_epi16, _mm256_srl_epi32, _mm256_srl_epi64](self.0, _mm_cvtsi32_si128(n as i32)));
+        fn shl_each(self, n: Self) => by_width!([sllv_epi16, _mm256_sllv_epi32, _mm256_sllv_epi64](self.0, n.0));
+        fn look_up(self, table: [u8; 16]) => _mm256_shuffle_epi8(transmute::<[[u8; 16]; 2], __m256i>([table; 2]), self.0);
+        fn equals(self, b: Self) => by_width!([_mm256_cmpeq_epi16, _mm256_cmpeq_epi32, _mm256_cmpeq_epi64](self.0, b.0));
+        fn exceeds(self, b: Self) => by_width!([_mm256_cmpgt_epi16, _mm256_cmpgt_epi32, _mm256_cmpgt_epi64](self.0, b.0));
+        fn select(mask: Self, yes: Self, no: Self) => _mm256_blendv_epi8(no.0, yes.0, mask.0);
+        fn any(mask: Self) -> bool = _mm256_movemask_epi8(mask.0) != 0;
+    }
+}
+
+// The instructions that AVX2 lacks.
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn min_epi64(a: __m256i, b: __m256i) -> __m256i {
+    _mm256_blendv_epi8(a, b, _mm256_cmpgt_epi64(a, b))
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn max_epi64(a: __m256i, b: __m256i) -> __m256i {
+    _mm256_blendv_epi8(b, a, _mm256_cmpgt_epi64(a, b))
+}
+
+#[inline]
+#[target_feature(enable = "avx2")]
+fn mullo_epi64(a: __m256i, b: __m256i) -> __m256i {
+    let high_low = _mm256_mul_epu32(_mm256_srli_epi64::<32>(a), b);
+    let low_high = _mm256_mul_epu32(a, _mm256_srli_epi64::<32>(b));
+    let middle = _mm256_slli_epi64::<32>(_mm256_add_epi64(high_low, low_high));
+    _mm256_add_epi64(_mm256_mul_epu32(a, b), middle)
+}
+
+/// Multiplies by 2^count, whose two bytes are looked up in a table.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn sllv_epi16(a: __m256i, counts: __m256i) -> __m256i {
+    const POWERS: i64 = i64::from_le_bytes([1, 2, 4, 8, 16, 32, 64, 128]);
+    let in_both_bytes = _mm256_mullo_epi16(counts, _mm256_set1_epi16(0x0101));
+    let places = _mm256_xor_si256(in_both_bytes, _mm256_set1_epi16(0x0800));
+    let table = _mm256_setr_epi64x(POWERS, 0, POWERS, 0);
+    _mm256_mullo_epi16(a, _mm256_shuffle_epi8(table, places))
+}

@@ -1,0 +1,137 @@
+//! The vector traits on AVX-512 F, DQ, BW and VL.
+
+use core::arch::x86_64::*;
+use core::marker::PhantomData;
+use core::mem::transmute;
+
+use super::{Isa, Task, Vector};
+use crate::lane::Lane;
+
+#[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")]
+pub(super) fn run<T: Task>(task: T) -> T::Output {
+    task.run(Avx512::new())
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::backend) struct Avx512(());
+
+impl Avx512 {
+    #[inline]
+    #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")]
+    pub(in crate::backend) fn new() -> Avx512 {
+        Avx512(())
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(in crate::backend) struct Zmm<L>(__m512i, PhantomData<L>);
+
+impl<L> Zmm<L> {
+    #[inline(always)]
+    fn new(bits: __m512i) -> Self {
+        Zmm(bits, PhantomData)
+    }
+}
+
+/// One bit for each byte of a slice that is shorter than a vector.
+#[inline(always)]
+fn byte_mask<L>(slice: &[L]) -> u64 {
+    (1 << size_of_val(slice)) - 1
+}
+
+impl Isa for Avx512 {
+    const BYTES: usize = 64;
+
+    type Vector<L: Lane> = Zmm<L>;
+
+    #[inline(always)]
+    fn load<L: Lane>(self, from: &[L]) -> Zmm<L> {
+        // SAFETY: `self` proves CPU support, and no byte outside the slice is read.
+        Zmm::new(unsafe {
+            match size_of_val(from) {
+                64.. => _mm512_loadu_si512(from.as_ptr().cast()),
+                _ => _mm512_maskz_loadu_epi8(byte_mask(from), from.as_ptr().cast()),
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn store<L: Lane>(self, vector: Zmm<L>, to: &mut [L]) {
+        // SAFETY: `self` proves CPU support, and no byte outside the slice is written.
+        unsafe {
+            match size_of_val(to) {
+                64.. => _mm512_storeu_si512(to.as_mut_ptr().cast(), vector.0),
+                _ => _mm512_mask_storeu_epi8(to.as_mut_ptr().cast(), byte_mask(to), vector.0),
+            }
+        }
+    }
+}
+
+impl<L: Lane> Vector for Zmm<L> {
+    /// One bit for each lane.
+    type Mask = u32;
+
+    intrinsics! {
+        fn splat(self, bits: u64) => _mm512_set1_epi64(L::repeat(bits) as i64);
+        fn and(self, b: Self) => _mm512_and_si512(self.0, b.0);
+        fn or(self, b: Self) => _mm512_or_si512(self.0, b.0);
+        fn without(self, b: Self) => _mm512_andnot_si512(b.0, self.0);
+        fn add(self, b: Self) => by_width!([_mm512_add_epi16, _mm512_add_epi32, _mm512_add_epi64](self.0, b.0));
+        fn sub(self, b: Self) => by_width!([_mm512_sub_epi16, _mm512_sub_epi32, _mm512_sub_epi64](self.0, b.0));
+        fn mul(self, b: Self) => by_width!([_mm512_mullo_epi16, _mm512_mullo_epi32, _mm512_mullo_epi64](self.0, b.0));
+        fn min(self, b: Self) => by_width!([_mm512_min_epi16, _mm512_min_epi32, _mm512_min_epi64](self.0, b.0));
+        fn max(self, b: Self) => by_width!([_mm512_max_epi16, _mm512_max_epi32, _mm512_max_epi64](self.0, b.0));
+        fn shl(self, n: u32) => by_width!([_mm512_sll_epi16, _mm512_sll_epi32, _mm512_sll_epi64](self.0, _mm_cvtsi32_si128(n as i32)));
+        fn shr(self, n: u32) => by_width!([_mm512_srl_epi16, _mm512_srl_epi32, _mm512_srl_epi64](self.0, _mm_cvtsi32_si128(n as i32)));
+        fn shl_each(self, n: Self) => by_width!([_mm512_sllv_epi16, _mm512_sllv_epi32, _mm512_sllv_epi64](self.0, n.0));
+        fn look_up(self, table: [u8; 16]) => _mm512_shuffle_epi8(_mm512_broadcast_i32x4(transmute::<[u8; 16], __m128i>(table)), self.0);
+        fn equals(self, b: Self) -> u32 = by_width!([_mm512_cmpeq_epi16_mask, _mm512_cmpeq_epi32_mask, _mm512_cmpeq_epi64_mask](self.0, b.0));
+        fn exceeds(self, b: Self) -> u32 = by_width!([_mm512_cmpgt_epi16_mask, _mm512_cmpgt_epi32_mask, _mm512_cmpgt_epi64_mask](self.0, b.0));
+        fn select(mask: u32, yes: Self, no: Self) => by_width!([_mm512_mask_blend_epi16, _mm512_mask_blend_epi32, _mm512_mask_blend_epi64](mask as _, no.0, yes.0));
+    }
+
+    #[inline(always)]
+    fn any(mask: u32) -> bool {
+        mask != 0
+    }
+}
+
+/// Float operations that carry their own rounding mode, raise no flag and never trap.
+///
+/// They still obey MXCSR's two flush modes.
+pub(in crate::backend) trait TowardZero: Vector {
+    fn mul_toward_zero(self, other: Self) -> Self;
+    fn sub_toward_zero(self, other: Self) -> Self;
+    /// `self·b + c`, rounded once.
+    fn mul_add_toward_zero(self, b: Self, c: Self) -> Self;
+    /// The smaller of the two magnitudes. A quiet NaN gives way to a number.
+    fn smaller_magnitude(self, other: Self) -> Self;
+}
+
+pub(in crate::backend) const TOWARD_ZERO: i32 = _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC;
+const SMALLER_MAGNITUDE: i32 = 0b1010;
+
+/// Calls the one of two float intrinsics that is for the lanes `L`: 32 or 64 bits.
+macro_rules! as_floats {
+    ([$single:expr, $double:expr]($($vector:expr),+)) => {
+        match L::BITS {
+            32 => _mm512_castps_si512($single($(_mm512_castsi512_ps($vector.0)),+)),
+            _ => _mm512_castpd_si512($double($(_mm512_castsi512_pd($vector.0)),+)),
+        }
+    };
+}
+
+impl<L: Lane> TowardZero for Zmm<L> {
+    intrinsics! {
+        fn mul_toward_zero(self, b: Self) =>
+            as_floats!([_mm512_mul_round_ps::<TOWARD_ZERO>, _mm512_mul_round_pd::<TOWARD_ZERO>](self, b));
+        fn sub_toward_zero(self, b: Self) =>
+            as_floats!([_mm512_sub_round_ps::<TOWARD_ZERO>, _mm512_sub_round_pd::<TOWARD_ZERO>](self, b));
+        fn mul_add_toward_zero(self, b: Self, c: Self) =>
+            as_floats!([_mm512_fmadd_round_ps::<TOWARD_ZERO>, _mm512_fmadd_round_pd::<TOWARD_ZERO>](self, b, c));
+        fn smaller_magnitude(self, b: Self) => as_floats!([
+            _mm512_range_round_ps::<SMALLER_MAGNITUDE, _MM_FROUND_NO_EXC>,
+            _mm512_range_round_pd::<SMALLER_MAGNITUDE, _MM_FROUND_NO_EXC>
+        ](self, b));
+    }
+}

@@ -1,0 +1,110 @@
+//! The vector traits on NEON, which every AArch64 CPU has.
+
+use core::arch::aarch64::*;
+use core::marker::PhantomData;
+use core::mem::transmute_copy;
+
+use super::register::Register;
+use super::{Isa, Task, Vector};
+use crate::lane::Lane;
+
+#[inline(never)]
+pub(super) fn run<T: Task>(task: T) -> T::Output {
+    task.run(Neon)
+}
+
+#[derive(Clone, Copy)]
+struct Neon;
+
+#[derive(Clone, Copy)]
+struct Quad<L>(uint64x2_t, PhantomData<L>);
+
+impl<L> Quad<L> {
+    #[inline(always)]
+    fn new(bits: uint64x2_t) -> Self {
+        Quad(bits, PhantomData)
+    }
+}
+
+impl Isa for Neon {
+    const BYTES: usize = 16;
+
+    type Vector<L: Lane> = Quad<L>;
+
+    #[inline(always)]
+    fn load<L: Lane>(self, from: &[L]) -> Quad<L> {
+        Quad::new(Register::read(from))
+    }
+
+    #[inline(always)]
+    fn store<L: Lane>(self, vector: Quad<L>, to: &mut [L]) {
+        vector.0.write(to);
+    }
+}
+
+/// Calls the one of three intrinsics that is for the lanes `L`: 16, 32 or 64 bits.
+///
+/// Each takes and gives a whole register, under a type of its own.
+macro_rules! by_width {
+    ([$narrow:path, $middle:path, $wide:path]($($vector:expr),+)) => {
+        match L::BITS {
+            16 => transmute_copy(&$narrow($(transmute_copy(&$vector.0)),+)),
+            32 => transmute_copy(&$middle($(transmute_copy(&$vector.0)),+)),
+            _ => transmute_copy(&$wide($(transmute_copy(&$vector.0)),+)),
+        }
+    };
+}
+
+impl<L: Lane> Vector for Quad<L> {
+    /// All ones or all zeros in each lane.
+    type Mask = Self;
+
+    intrinsics! {
+        fn splat(self, bits: u64) => vdupq_n_u64(L::repeat(bits));
+        fn and(self, b: Self) => vandq_u64(self.0, b.0);
+        fn or(self, b: Self) => vorrq_u64(self.0, b.0);
+        fn without(self, b: Self) => vbicq_u64(self.0, b.0);
+        fn add(self, b: Self) => by_width!([vaddq_u16, vaddq_u32, vaddq_u64](self, b));
+        fn sub(self, b: Self) => by_width!([vsubq_u16, vsubq_u32, vsubq_u64](self, b));
+        fn mul(self, b: Self) => by_width!([vmulq_u16, vmulq_u32, mul_u64](self, b));
+        fn min(self, b: Self) => by_width!([vminq_s16, vminq_s32, min_s64](self, b));
+        fn max(self, b: Self) => by_width!([vmaxq_s16, vmaxq_s32, max_s64](self, b));
+        fn shl(self, n: u32) => by_width!([vshlq_u16, vshlq_u32, vshlq_u64](self, self.splat(n.into())));
+        // A negative count shifts to the right.
+        fn shr(self, n: u32) => by_width!([vshlq_u16, vshlq_u32, vshlq_u64](self, self.splat(u64::from(n).wrapping_neg())));
+        fn shl_each(self, n: Self) => by_width!([vshlq_u16, vshlq_u32, vshlq_u64](self, n));
+        fn look_up(self, table: [u8; 16]) => vreinterpretq_u64_u8(vqtbl1q_u8(transmute_copy(&table), vreinterpretq_u8_u64(self.0)));
+        fn equals(self, b: Self) => by_width!([vceqq_u16, vceqq_u32, vceqq_u64](self, b));
+        fn exceeds(self, b: Self) => by_width!([vcgtq_s16, vcgtq_s32, vcgtq_s64](self, b));
+        fn select(mask: Self, yes: Self, no: Self) => vbslq_u64(mask.0, yes.0, no.0);
+        fn any(mask: Self) -> bool = vmaxvq_u32(vreinterpretq_u32_u64(mask.0)) != 0;
+    }
+}
+
+// The instructions that NEON lacks.
+
+#[inline]
+#[target_feature(enable = "neon")]
+fn min_s64(a: int64x2_t, b: int64x2_t) -> int64x2_t {
+    vbslq_s64(vcgtq_s64(a, b), b, a)
+}
+
+#[inline]
+#[target_feature(enable = "neon")]
+fn max_s64(a: int64x2_t, b: int64x2_t) -> int64x2_t {
+    vbslq_s64(vcgtq_s64(a, b), a, b)
+}
+
+#[inline]
+#[target_feature(enable = "neon")]
+fn mul_u64(a: uint64x2_t, b: uint64x2_t) -> uint64x2_t {
+    let crossed = vmulq_u32(
+        vreinterpretq_u32_u64(a),
+        vrev64q_u32(vreinterpretq_u32_u64(b)),
+    );
+    vmlal_u32(
+        vshlq_n_u64::<32>(vpaddlq_u32(crossed)),
+        vmovn_u64(a),
+        vmovn_u64(b),
+    )
+}
