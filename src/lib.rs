@@ -41,7 +41,7 @@
 //! | `half` | no | `f16` and `bf16` of the `half` crate as element types |
 //! | `cli` | no | the `ufp` command |
 //!
-//! The library is `no_std` except with `cli`. Without default features it is pure Rust and has no dependencies.
+//! The library is `no_std`. Without default features it is pure Rust and has no dependencies.
 //!
 //! # The floating-point environment
 //!
@@ -53,7 +53,7 @@
 //! are the same then and nothing traps. That is tested behaviour of the compiled code, not a
 //! guarantee of the language: Rust defines nothing outside the default environment.
 
-#![cfg_attr(not(feature = "cli"), no_std)]
+#![no_std]
 #![deny(unsafe_code)]
 
 #[cfg(feature = "flbeta")]
@@ -71,9 +71,6 @@ mod float;
 mod lane;
 mod scalar;
 mod slice;
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub mod tool;
 mod unit;
 
 pub use backend::{Backend, ParseBackendError};

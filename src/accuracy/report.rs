@@ -249,7 +249,10 @@ impl Report {
         self.worst.is_none_or(|worst| error > worst.error)
     }
 
-    pub(crate) fn renumber(&mut self, new_index: impl Fn(u64) -> u64) {
+    /// Changes the indices of the worst element and of the first mismatch.
+    ///
+    /// This is for data that was fed in another order than the one that it is counted in.
+    pub fn renumber(&mut self, new_index: impl Fn(u64) -> u64) {
         for element in self.worst.iter_mut().chain(&mut self.first_mismatch) {
             element.index = new_index(element.index);
         }

@@ -30,7 +30,7 @@ use kernels::Kernels;
 use vector::Task;
 
 /// Every back end of the crate, whether or not this target has it.
-pub(crate) const NAMES: [&str; 6] = ["avx512", "avx2", "sse2", "neon", "fenv", "bits"];
+const NAMES: [&str; 6] = ["avx512", "avx2", "sse2", "neon", "fenv", "bits"];
 
 /// The back ends of this build, best first.
 static COMPILED: &[&Kernels] = &[

@@ -44,7 +44,7 @@ impl Flbeta<'_> {
     }
 
     /// The p digits of the significand, most significant first.
-    pub(crate) fn digits(self) -> impl Iterator<Item = u32> {
+    fn digits(self) -> impl Iterator<Item = u32> {
         let format = self.fl.format();
         let digit =
             move |place| (self.m / self.fl.radix.power(place) % u128::from(format.base())) as u32;

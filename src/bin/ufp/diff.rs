@@ -5,9 +5,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, ensure};
 use serde_json::{Map, Value, json};
 use ufp::accuracy::{Element, Report};
-use ufp::tool::{Column, Comparison, Dtype, Input, diff};
 
-use crate::reading::Reading;
+use crate::files::{Column, Comparison, Dtype, Input, Reading, diff};
 use crate::terminal;
 
 /// Report the errors of results against references, in ulps

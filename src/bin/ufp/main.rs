@@ -1,9 +1,9 @@
-//! The `ufp` command: arguments and printing. The work is done in `ufp::tool`.
+//! The `ufp` command: one file per subcommand, and the file formats in `files`.
 
 mod check;
 mod diff;
+mod files;
 mod map;
-mod reading;
 mod show;
 mod terminal;
 

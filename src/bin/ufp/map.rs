@@ -5,11 +5,10 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use ufp::tool::{Input, Kind, Progress, map};
 use ufp::{Backend, Unit};
 
-use crate::reading::Reading;
-use crate::terminal;
+use crate::files::{Input, Kind, Reading, map};
+use crate::terminal::{self, Progress};
 
 /// Replace each number in a file by its ufp, ulp or uls
 #[derive(clap::Args)]

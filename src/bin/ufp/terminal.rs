@@ -6,7 +6,9 @@ use std::time::Duration;
 
 use anyhow::{Context, Result};
 use indicatif::{ProgressBar, ProgressStyle};
-use ufp::tool::Progress;
+
+/// Told how much of the work is done, and of how much if that is known, in bytes.
+pub(crate) type Progress<'a> = &'a dyn Fn(u64, Option<u64>);
 
 pub(crate) fn print(text: impl Display) -> Result<()> {
     unless_pipe_closed(writeln!(io::stdout(), "{text}").context("standard output"))

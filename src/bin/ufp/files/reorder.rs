@@ -6,8 +6,9 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
+use super::Dtype;
 use super::element::{Element, with_element};
-use super::{Dtype, Progress};
+use crate::terminal::Progress;
 
 /// The elements of a contiguous run. A tile holds at most its square. With a power of two, the
 /// elements of a tile's column would all compete for one cache set.

@@ -11,14 +11,15 @@ use anyhow::{Context, Result, bail, ensure};
 use super::element::Element;
 use super::npy::{self, Shape};
 use super::text::{self, Column, TextOptions, TextReader};
-use super::{Dtype, Progress, reorder};
+use super::{Dtype, reorder};
+use crate::terminal::Progress;
 
 /// Read ahead to tell the kind. It holds any `.npy` header.
 const PREFIX: u64 = 1 << 14;
 
 /// How numbers are stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Kind {
+pub(crate) enum Kind {
     /// NumPy's format
     Npy,
     /// Binary values with no header
@@ -40,17 +41,17 @@ impl Kind {
 
 /// What the user said about an input.
 #[derive(Clone, Debug)]
-pub struct ReadOptions {
+pub(crate) struct ReadOptions {
     /// Overrides detection.
-    pub kind: Option<Kind>,
+    pub(crate) kind: Option<Kind>,
     /// The type of raw or text input. A `.npy` file has its own.
-    pub dtype: Option<Dtype>,
+    pub(crate) dtype: Option<Dtype>,
     /// How to read text.
-    pub text: TextOptions,
+    pub(crate) text: TextOptions,
 }
 
 /// An open input.
-pub struct Input {
+pub(crate) struct Input {
     pub(super) name: String,
     pub(super) kind: Kind,
     pub(super) dtype: Dtype,
@@ -73,7 +74,7 @@ enum Body {
 
 impl Input {
     /// Opens `path`, or standard input for `-`, and checks all that can be checked up front.
-    pub fn open(path: &Path, options: &ReadOptions) -> Result<Input> {
+    pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Input> {
         let name = if path == Path::new("-") {
             "standard input".into()
         } else {
@@ -139,7 +140,7 @@ impl Input {
     }
 
     /// Fails if the input has another type than was asked for, or has no columns to choose from.
-    pub fn ensure_obeys(&self, asked: Option<Dtype>, column: Option<&Column>) -> Result<()> {
+    pub(crate) fn ensure_obeys(&self, asked: Option<Dtype>, column: Option<&Column>) -> Result<()> {
         let Input { name, dtype, .. } = self;
         if let Some(asked) = asked.filter(|asked| asked.encoding != dtype.encoding) {
             bail!("{name}: the file holds {dtype}, not {asked}");
@@ -152,7 +153,7 @@ impl Input {
     }
 
     /// Says which lines were passed over, or that there was nothing to read.
-    pub fn note(&self) -> Option<String> {
+    pub(crate) fn note(&self) -> Option<String> {
         let note = match &self.body {
             _ if self.len == Some(0) => "holds no numbers".into(),
             Body::Text(text) => text.skipped()?,

@@ -8,13 +8,20 @@ use anyhow::bail;
 use bytemuck::Pod;
 use half::{bf16, f16};
 
-use crate::Float;
-use crate::flbeta::{Arithmetic, Format, Rounding};
-use crate::float::sealed::Encoding;
+use ufp::Float;
+use ufp::flbeta::{Arithmetic, Format, Rounding};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Encoding {
+    Binary64,
+    Binary32,
+    Binary16,
+    Bfloat16,
+}
 
 /// An element type with its byte order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Dtype {
+pub(crate) struct Dtype {
     pub(super) encoding: Encoding,
     pub(super) big_endian: bool,
 }
@@ -71,7 +78,7 @@ impl fmt::Display for Dtype {
 /// Evaluates `$body` with `$T` as the Rust type of a [`Dtype`].
 macro_rules! with_element {
     ($dtype:expr, $T:ident => $body:expr) => {{
-        use $crate::float::sealed::Encoding;
+        use $crate::files::element::Encoding;
         match $dtype.encoding {
             Encoding::Binary64 => {
                 type $T = f64;
@@ -95,7 +102,7 @@ macro_rules! with_element {
 
 pub(super) use with_element;
 
-pub(super) trait Element: Float + Pod {
+pub(crate) trait Element: Float + Pod + Into<f64> {
     const FORMAT: Format;
 
     /// Rounds text in the syntax of [`Arithmetic::parse`] once, to nearest.

@@ -6,7 +6,7 @@ use anyhow::{Context, Result, bail, ensure};
 use npyz::{DType, NpyHeader, Order, WriteOptions, WriterBuilder};
 
 use super::Dtype;
-use crate::float::sealed::Encoding;
+use super::element::Encoding;
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 /// NumPy's own default limit.

@@ -3,25 +3,26 @@
 use anyhow::{Result, ensure};
 
 use super::element::{Element, with_element};
-use super::{CHUNK, Input, Progress, reorder};
-use crate::accuracy::Report;
+use super::{CHUNK, Input, reorder};
+use crate::terminal::Progress;
+use ufp::accuracy::Report;
 
 /// The result of [`diff`].
-pub struct Comparison {
+pub(crate) struct Comparison {
     /// Its indices count in C order.
-    pub report: Report,
+    pub(crate) report: Report,
     dims: Vec<u64>,
 }
 
 impl Comparison {
     /// Where an index of the report lies, if the arrays have several dimensions.
-    pub fn coordinates(&self, index: u64) -> Option<Vec<u64>> {
+    pub(crate) fn coordinates(&self, index: u64) -> Option<Vec<u64>> {
         (self.dims.len() > 1).then(|| reorder::coordinates(&self.dims, index))
     }
 }
 
 /// Feeds both inputs to `report`. One without a shape pairs up with the other in C order.
-pub fn diff(
+pub(crate) fn diff(
     got: &mut Input,
     want: &mut Input,
     mut report: Report,

@@ -19,8 +19,8 @@ use anyhow::{Context, Result};
 use encoding_rs::Encoding;
 
 use super::element::Element;
-pub(super) use cell::normalized;
-pub use fields::Delimiter;
+pub(crate) use cell::normalized;
+pub(crate) use fields::Delimiter;
 use fields::Fields;
 use layout::Layout;
 use lines::{Line, Lines};
@@ -28,7 +28,7 @@ pub(super) use lines::{encoding_of, looks_like_text};
 
 /// A column of a table.
 #[derive(Clone, Debug)]
-pub enum Column {
+pub(crate) enum Column {
     /// Counted from 1.
     Number(usize),
     /// As the header has it.
@@ -47,15 +47,15 @@ impl FromStr for Column {
 
 /// What the user said about a text. The rest is worked out from its first lines.
 #[derive(Clone, Debug)]
-pub struct TextOptions {
+pub(crate) struct TextOptions {
     /// Needed if there are several.
-    pub column: Option<Column>,
+    pub(crate) column: Option<Column>,
     /// What separates the columns.
-    pub delimiter: Option<Delimiter>,
+    pub(crate) delimiter: Option<Delimiter>,
     /// The comma is the decimal mark.
-    pub decimal_comma: bool,
+    pub(crate) decimal_comma: bool,
     /// Lines to pass over at the top.
-    pub skip_lines: Option<u64>,
+    pub(crate) skip_lines: Option<u64>,
 }
 
 pub(super) struct TextReader {

@@ -10,7 +10,7 @@ use super::cell::is_padding;
 
 /// What separates columns.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Delimiter {
+pub(crate) enum Delimiter {
     /// An ASCII character.
     Byte(u8),
     /// Any run of spaces and tabs.

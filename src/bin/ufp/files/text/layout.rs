@@ -7,7 +7,7 @@ use super::fields::{Delimiter, Fields};
 use super::lines::Line;
 use super::sample::{COMMA, Row, SEMICOLON, most_common_delimiter};
 use super::{Column, TextOptions, quoted};
-use crate::tool::element::Element;
+use crate::files::element::Element;
 
 pub(super) struct Layout {
     delimiter: Delimiter,

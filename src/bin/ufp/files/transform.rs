@@ -8,14 +8,15 @@ use anyhow::{Context, Result, ensure};
 use super::element::{Element, with_element};
 use super::npy::{self, Shape};
 use super::output::Output;
-use super::{CHUNK, Input, Kind, Progress};
-use crate::{Backend, Unit};
+use super::{CHUNK, Input, Kind};
+use crate::terminal::Progress;
+use ufp::{Backend, Unit};
 
 /// Writes the `unit` of each number to `path`, or to standard output.
 ///
 /// Unless `kind` says otherwise, standard output gets text, and a file gets what its extension
 /// names or else the input's kind.
-pub fn map(
+pub(crate) fn map(
     backend: Backend,
     unit: Unit,
     input: &mut Input,

@@ -1,6 +1,8 @@
 //! The options on input that `map` and `diff` share.
 
-use ufp::tool::{Column, Delimiter, Dtype, Kind, ReadOptions, TextOptions};
+use super::input::ReadOptions;
+use super::text::{Delimiter, TextOptions};
+use super::{Column, Dtype, Kind};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Input")]

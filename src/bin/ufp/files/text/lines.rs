@@ -11,7 +11,7 @@ use super::cell::is_padding;
 const LINE_LIMIT: usize = 1 << 20;
 
 /// The encoding that the first bytes show. `None` stands for UTF-8 or a code page.
-pub(in crate::tool) fn encoding_of(prefix: &[u8]) -> Result<Option<&'static Encoding>> {
+pub(in crate::files) fn encoding_of(prefix: &[u8]) -> Result<Option<&'static Encoding>> {
     // Without a byte-order mark, UTF-16 shows in the zero halves of ASCII characters.
     let (pairs, _) = prefix.as_chunks::<2>();
     let mostly = |half: usize| {
@@ -34,7 +34,7 @@ pub(in crate::tool) fn encoding_of(prefix: &[u8]) -> Result<Option<&'static Enco
 }
 
 /// Whether the first bytes are mostly ASCII, with no control characters.
-pub(in crate::tool) fn looks_like_text(prefix: &[u8]) -> bool {
+pub(in crate::files) fn looks_like_text(prefix: &[u8]) -> bool {
     let Ok(encoding) = encoding_of(prefix) else {
         return false;
     };

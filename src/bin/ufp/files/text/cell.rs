@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use anyhow::{Context, Result, ensure};
 
 use super::quoted;
-use crate::tool::element::Element;
+use crate::files::element::Element;
 
 /// Space of any kind, a stray byte-order mark, or DOS's end-of-file mark.
 pub(super) fn is_padding(c: char) -> bool {
@@ -13,7 +13,7 @@ pub(super) fn is_padding(c: char) -> bool {
 }
 
 /// Rewrites Fortran's exponents, typographic and full-width characters, and C's `nan(…)` for the parsers.
-pub(in crate::tool) fn normalized(cell: &str) -> Cow<'_, str> {
+pub(crate) fn normalized(cell: &str) -> Cow<'_, str> {
     if cell
         .bytes()
         .all(|byte| byte.is_ascii_digit() || b".+-eE".contains(&byte))
