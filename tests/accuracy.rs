@@ -383,3 +383,71 @@ fn the_assertion_shows_the_worst_element_and_the_table() {
     );
     assert!(failure(|| assert_max_ulps!([0.3], [0.0], 2, floor = 0.1)).contains("absolute floor"));
 }
+
+/// Both in a whole block and in a tail, which take different paths.
+fn alone_and_in_a_block<W: ufp::accuracy::Reference + From<f64>>(
+    empty: &Report,
+    got: f64,
+    want: W,
+) -> [Report; 2] {
+    [1, 600].map(|len| {
+        let (mut results, mut references) = (vec![1.0; len], vec![W::from(1.0); len]);
+        (results[0], references[0]) = (got, want);
+        let mut report = empty.clone();
+        report.feed(&results, &references).unwrap();
+        report
+    })
+}
+
+#[test]
+fn wide_references_keep_their_digits_in_every_binade() {
+    use ufp::accuracy::WideReference;
+
+    let error = |floor, got, near, ulps| {
+        let empty = Report::with_floor(floor).unwrap();
+        let [alone, in_block] = alone_and_in_a_block(&empty, got, WideReference::new(near, ulps));
+        assert_eq!(alone.max(), in_block.max());
+        alone.max()
+    };
+    for exponent in 0..0x7ff_u64 {
+        let near = f64::from_bits(exponent << 52 | 5);
+        assert_eq!(error(0.0, near.next_up(), near, -0.375), 1.375);
+        assert_eq!(error(0.0, -near, -near, 2f64.powi(-100)), 2f64.powi(-100));
+        assert!(error(0.0, near, near, 1e-320) > 0.0);
+    }
+    assert_eq!(error(0.0, 0.0, 0.0, -0.25), 0.25);
+    // Below a power of two the unit halves, except where the subnormals begin.
+    let normal = f64::MIN_POSITIVE;
+    assert_eq!(error(0.0, 2.0 * normal, 2.0 * normal, -0.125), 0.25);
+    assert_eq!(error(0.0, normal, normal, -0.125), 0.125);
+    assert_eq!(error(0.0, f64::MAX, f64::MAX, 7.5), 7.5);
+    assert_eq!(error(1e300, 5e299, 0.0, 0.25), 0.5);
+    assert!(error(1e300, 0.0, 0.0, 0.25) > 0.0);
+}
+
+#[test]
+fn signed_zeros_make_the_wrong_zero_a_mismatch() {
+    let strict = Report::new().signed_zeros(true);
+    let eta = f64::from_bits(1);
+    for (got, want, wrong) in [
+        (0.0, -0.0, 1),
+        (-0.0, 0.0, 1),
+        (-0.0, -0.0, 0),
+        (0.0, -eta, 0),
+        (-eta, 0.0, 0),
+    ] {
+        for report in alone_and_in_a_block(&strict, got, DoubleDouble::new(want, 0.0)) {
+            assert_eq!(report.zero_sign_mismatches(), wrong);
+            assert_eq!(
+                (report.is_within(1.0), report.infinity_mismatches()),
+                (wrong == 0, 0)
+            );
+        }
+        assert!(compare(&[got], &[want]).unwrap().is_within(1.0));
+    }
+    let refusal = Report::new().merge(&strict).unwrap_err().to_string();
+    assert_eq!(
+        refusal,
+        "reports that differ in signed zeros cannot be merged"
+    );
+}

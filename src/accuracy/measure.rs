@@ -1,7 +1,9 @@
 //! The error of one result.
 
-use super::DoubleDouble;
+use super::reference::{DoubleDouble, MAGNIFICATION, Reference};
 use crate::Float;
+
+const SMALLEST: f64 = f64::from_bits(1);
 
 /// |got − want| in ulps of the reference, measured in the format of the result.
 ///
@@ -29,13 +31,13 @@ use crate::Float;
 /// ```
 #[must_use]
 pub fn ulp_error<T: Float>(got: T, want: f64) -> f64 {
-    Ruler::of::<T>(0.0).error(T::widened(got), want.into())
+    Ruler::of::<T>().error(T::widened(got), want)
 }
 
 /// [`ulp_error`] against a [`DoubleDouble`], which has an example.
 #[must_use]
 pub fn ulp_error_double_double(got: f64, want: DoubleDouble) -> f64 {
-    Ruler::of::<f64>(0.0).error(got, want)
+    Ruler::of::<f64>().error(got, want)
 }
 
 /// The units of a result's format.
@@ -43,26 +45,66 @@ pub fn ulp_error_double_double(got: f64, want: DoubleDouble) -> f64 {
 pub(super) struct Ruler {
     /// ulp(1).
     epsilon: f64,
+    eta: f64,
     /// η, or the floor if that is larger.
     least_unit: f64,
     /// The largest number's ufp.
     top_binade: f64,
+    pub(super) signed_zeros: bool,
 }
 
 impl Ruler {
     #[inline(always)]
-    pub(super) fn of<T: Float>(floor: f64) -> Ruler {
+    pub(super) fn of<T: Float>() -> Ruler {
         let two_to = |exponent: i32| f64::from_bits(((exponent + 1023) as u64) << 52);
         let epsilon = two_to(1 - T::SIGNIFICAND_BITS);
+        let eta = two_to(1 - T::TOP_EXPONENT) * epsilon;
         Ruler {
             epsilon,
-            least_unit: larger(floor, two_to(1 - T::TOP_EXPONENT) * epsilon),
+            eta,
+            least_unit: eta,
             top_binade: two_to(T::TOP_EXPONENT),
+            signed_zeros: false,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn with(self, floor: f64, signed_zeros: bool) -> Ruler {
+        Ruler {
+            least_unit: larger(floor, self.eta),
+            signed_zeros,
+            ..self
         }
     }
 
     /// The error, or ∞ for a mismatch.
-    pub(super) fn error(self, got: f64, want: DoubleDouble) -> f64 {
+    pub(super) fn error<W: Reference>(self, got: f64, want: W) -> f64 {
+        let rounded = W::as_double_double(want);
+        if self.signed_zeros && self.is_wrong_zero(got, rounded) {
+            return f64::INFINITY;
+        }
+        match W::magnified(want) {
+            // Beside a larger result or unit, the digits below η do not count.
+            Some(magnified) if got.abs() < 1.0 && self.least_unit < 1.0 => {
+                let ruler = Ruler {
+                    least_unit: self.least_unit * MAGNIFICATION,
+                    top_binade: self.top_binade * MAGNIFICATION,
+                    ..self
+                };
+                ruler.distance(got * MAGNIFICATION, magnified)
+            }
+            Some(_) => larger(self.distance(got, rounded), SMALLEST),
+            None => self.distance(got, rounded),
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_wrong_zero(self, got: f64, want: DoubleDouble) -> bool {
+        let opposed = got.is_sign_negative() != want.hi().is_sign_negative();
+        (got == 0.0) & opposed & (2.0 * want.hi().abs() <= self.eta)
+    }
+
+    fn distance(self, got: f64, want: DoubleDouble) -> f64 {
         let error = self.error_if_ordinary(got, want);
         let (hi, lo) = (want.hi(), want.lo());
         if error.is_finite() {
@@ -87,7 +129,6 @@ impl Ruler {
     /// The error without a branch, or something not finite where [`Ruler::error`] is needed.
     #[inline(always)]
     pub(super) fn error_if_ordinary(self, got: f64, want: DoubleDouble) -> f64 {
-        const SMALLEST: f64 = f64::from_bits(1);
         let difference = ((got - want.hi()) - want.lo()).abs();
         // Only a match may score 0, even if the quotient underflows.
         larger(smaller(difference, SMALLEST), difference / self.unit(want))

@@ -26,14 +26,16 @@ mod reference;
 mod report;
 mod scan;
 mod table;
+mod tally;
 
 use core::fmt;
 
 pub use distance::ulp_distance;
 pub use histogram::Bin;
 pub use measure::{ulp_error, ulp_error_double_double};
-pub use reference::{DoubleDouble, Reference};
-pub use report::{Element, Report, compare};
+pub use reference::{DoubleDouble, Reference, WideReference};
+pub use report::{Report, compare};
+pub use tally::Element;
 
 /// Why a [`Report`] could not be made or extended. The report is unchanged.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -50,6 +52,8 @@ pub enum Error {
     InvalidFloor(f64),
     /// Two reports measure with these different floors.
     UnequalFloors(f64, f64),
+    /// Two reports differ in this other setting.
+    UnequalSettings(&'static str),
 }
 
 impl fmt::Display for Error {
@@ -63,6 +67,9 @@ impl fmt::Display for Error {
                     f,
                     "the floor must be finite and not negative, but is {floor:?}"
                 )
+            }
+            Self::UnequalSettings(setting) => {
+                write!(f, "reports that differ in {setting} cannot be merged")
             }
             Self::UnequalFloors(ours, theirs) => {
                 write!(

@@ -1,6 +1,9 @@
 //! The types that a reference may have.
 
-use crate::Float;
+use crate::{Float, ulp_f64};
+
+/// 2^200, which lifts a tiny reference clear of underflow.
+pub(super) const MAGNIFICATION: f64 = f64::from_bits((1023 + 200) << 52);
 
 /// The unevaluated sum of two `f64`: a reference of about 106 bits for `f64` results.
 ///
@@ -23,7 +26,8 @@ impl DoubleDouble {
     /// If `hi` is infinite or NaN, `lo` is ignored.
     #[must_use]
     pub const fn new(hi: f64, lo: f64) -> DoubleDouble {
-        if !hi.is_finite() {
+        // Adding a zero could lose the sign of a zero.
+        if !hi.is_finite() || lo == 0.0 {
             return DoubleDouble { hi, lo: 0.0 };
         }
         if !lo.is_finite() {
@@ -62,12 +66,81 @@ impl From<f64> for DoubleDouble {
     }
 }
 
-/// A type that references can have: any [`Float`], or [`DoubleDouble`]. The trait is sealed.
+/// A reference that is given as an `f64` and an offset in its ulps.
+///
+/// Unlike a [`DoubleDouble`], it keeps its digits near underflow.
+///
+/// ```
+/// use ufp::accuracy::{WideReference, compare};
+///
+/// let eta = f64::from_bits(1);
+/// assert_eq!(compare(&[eta], &[WideReference::new(eta, 0.25)])?.max(), 0.25);
+/// # Ok::<(), ufp::accuracy::Error>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct WideReference {
+    rounded: DoubleDouble,
+    /// Times [`MAGNIFICATION`], if `rounded` may have lost digits.
+    magnified: Option<DoubleDouble>,
+}
+
+impl WideReference {
+    /// `near + ulps·ulp(near)`, where the ulp of zero is the smallest positive `f64`.
+    ///
+    /// If `near` is infinite or NaN, `ulps` is ignored.
+    #[must_use]
+    pub fn new(near: f64, ulps: f64) -> WideReference {
+        if ulps == 0.0 {
+            return near.into();
+        }
+        let eta = f64::from_bits(1);
+        let (near, ulp) = match near {
+            0.0 => (0.0_f64.copysign(ulps), eta),
+            _ => (near, ulp_f64(near)),
+        };
+        // An offset must not vanish, or the reference would pass for a match.
+        let offset = |ulp: f64| (ulps * ulp).abs().clamp(eta, f64::INFINITY).copysign(ulps);
+        if !(0.0..f64::MIN_POSITIVE * MAGNIFICATION).contains(&ulp) {
+            let rounded = DoubleDouble::new(near, offset(ulp));
+            return WideReference {
+                rounded,
+                magnified: None,
+            };
+        }
+        WideReference {
+            rounded: DoubleDouble::new(near, ulps * ulp),
+            magnified: Some(DoubleDouble::new(
+                near * MAGNIFICATION,
+                offset(ulp * MAGNIFICATION),
+            )),
+        }
+    }
+}
+
+impl From<f64> for WideReference {
+    #[inline]
+    fn from(x: f64) -> WideReference {
+        WideReference {
+            rounded: x.into(),
+            magnified: None,
+        }
+    }
+}
+
+/// A type that references can have: any [`Float`], [`DoubleDouble`] or [`WideReference`].
+///
+/// The trait is sealed.
 pub trait Reference: sealed::Sealed + Copy {}
 
 pub(super) mod sealed {
-    pub trait Sealed {
+    pub trait Sealed: Sized {
         fn as_double_double(x: Self) -> super::DoubleDouble;
+
+        /// The value times `MAGNIFICATION`, if it has digits that underflow without.
+        #[inline(always)]
+        fn magnified(_: Self) -> Option<super::DoubleDouble> {
+            None
+        }
     }
 }
 
@@ -86,5 +159,19 @@ impl sealed::Sealed for DoubleDouble {
     #[inline(always)]
     fn as_double_double(x: DoubleDouble) -> DoubleDouble {
         x
+    }
+}
+
+impl Reference for WideReference {}
+
+impl sealed::Sealed for WideReference {
+    #[inline(always)]
+    fn as_double_double(x: WideReference) -> DoubleDouble {
+        x.rounded
+    }
+
+    #[inline(always)]
+    fn magnified(x: WideReference) -> Option<DoubleDouble> {
+        x.magnified
     }
 }

@@ -1,12 +1,10 @@
 //! The statistics of a comparison.
 
-use super::histogram::{BINS, Histogram};
+use super::measure::Ruler;
 use super::scan::Scan;
-use super::{Bin, DoubleDouble, Error, Reference};
+use super::tally::{SUM_UNIT, Tally};
+use super::{Bin, Element, Error, Reference};
 use crate::{Backend, Float};
-
-/// Errors are summed in these units, so that even 2^64 of the largest cannot overflow.
-pub(super) const SUM_UNIT: f64 = (1_u128 << 64) as f64;
 
 /// Measures each result against its reference by [`ulp_error`](super::ulp_error).
 ///
@@ -26,20 +24,6 @@ pub fn compare<T: Float, W: Reference>(got: &[T], want: &[W]) -> Result<Report, 
     let mut report = Report::new();
     report.feed(got, want)?;
     Ok(report)
-}
-
-/// One result and its reference.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Element {
-    /// Its position among all that the report has seen, from 0.
-    pub index: u64,
-    /// The result, widened exactly.
-    pub got: f64,
-    /// The reference.
-    pub want: DoubleDouble,
-    /// The error in ulps. It is ∞ for a mismatch.
-    pub error: f64,
 }
 
 /// Errors in ulps over any number of elements, in constant memory. `Display` prints a table.
@@ -62,14 +46,8 @@ pub struct Element {
 #[derive(Clone, Debug)]
 pub struct Report {
     pub(super) floor: f64,
-    pub(super) count: u64,
-    /// In units of [`SUM_UNIT`].
-    pub(super) sum: f64,
-    pub(super) worst: Option<Element>,
-    pub(super) histogram: Histogram,
-    pub(super) nan_mismatches: u64,
-    pub(super) infinity_mismatches: u64,
-    pub(super) first_mismatch: Option<Element>,
+    pub(super) signed_zeros: bool,
+    pub(super) tally: Tally,
 }
 
 impl Report {
@@ -78,13 +56,8 @@ impl Report {
     pub const fn new() -> Report {
         Report {
             floor: 0.0,
-            count: 0,
-            sum: 0.0,
-            worst: None,
-            histogram: Histogram([0; BINS]),
-            nan_mismatches: 0,
-            infinity_mismatches: 0,
-            first_mismatch: None,
+            signed_zeros: false,
+            tally: Tally::EMPTY,
         }
     }
 
@@ -105,6 +78,30 @@ impl Report {
         })
     }
 
+    /// Whether a zero of the wrong sign is a mismatch. By default it is a match.
+    ///
+    /// The right sign is that of a reference which is zero, or rounds to it.
+    ///
+    /// # Panics
+    ///
+    /// If the report is not empty.
+    ///
+    /// ```
+    /// let mut report = ufp::accuracy::Report::new().signed_zeros(true);
+    /// report.feed(&[0.0_f32, 0.0, 0.0], &[0.0, -0.0, -1e-60])?;
+    /// assert_eq!(report.zero_sign_mismatches(), 2);
+    /// # Ok::<(), ufp::accuracy::Error>(())
+    /// ```
+    #[must_use]
+    #[track_caller]
+    pub fn signed_zeros(self, signed_zeros: bool) -> Report {
+        self.assert_empty();
+        Report {
+            signed_zeros,
+            ..self
+        }
+    }
+
     /// Adds more elements, numbered on from those before.
     ///
     /// # Errors
@@ -118,7 +115,8 @@ impl Report {
             });
         }
         Backend::best().run(Scan {
-            report: self,
+            ruler: self.ruler::<T>(),
+            tally: &mut self.tally,
             got,
             want,
         });
@@ -129,49 +127,40 @@ impl Report {
     ///
     /// # Errors
     ///
-    /// If the floors differ.
+    /// If the floors or other settings differ.
     pub fn merge(&mut self, later: &Report) -> Result<(), Error> {
         if self.floor != later.floor {
             return Err(Error::UnequalFloors(self.floor, later.floor));
         }
-        let mut later = later.clone();
-        later.renumber(|index| self.count + index);
-        if let Some(worst) = later.worst.filter(|worst| self.is_new_worst(worst.error)) {
-            self.worst = Some(worst);
+        if self.signed_zeros != later.signed_zeros {
+            return Err(Error::UnequalSettings("signed zeros"));
         }
-        self.first_mismatch = self.first_mismatch.or(later.first_mismatch);
-        self.count += later.count;
-        self.sum += later.sum;
-        self.nan_mismatches += later.nan_mismatches;
-        self.infinity_mismatches += later.infinity_mismatches;
-        for (ours, theirs) in self.histogram.0.iter_mut().zip(later.histogram.0) {
-            *ours += theirs;
-        }
+        self.tally.append(later.tally.clone());
         Ok(())
     }
 
     /// Whether there is no mismatch, and no error above `max_ulps`.
     #[must_use]
     pub fn is_within(&self, max_ulps: f64) -> bool {
-        self.first_mismatch.is_none() && self.max() <= max_ulps
+        self.tally.first_mismatch.is_none() && self.max() <= max_ulps
     }
 
     /// The number of elements, mismatches included.
     #[must_use]
     pub fn count(&self) -> u64 {
-        self.count
+        self.tally.count
     }
 
     /// The number of elements with an error of 0. That includes two NaN, and a due infinity.
     #[must_use]
     pub fn exact_matches(&self) -> u64 {
-        self.histogram.0[0]
+        self.tally.histogram.0[0]
     }
 
     /// The largest error, mismatches aside. It is 0 if there is none.
     #[must_use]
     pub fn max(&self) -> f64 {
-        self.worst.map_or(0.0, |worst| worst.error)
+        self.tally.worst.map_or(0.0, |worst| worst.error)
     }
 
     /// The mean error, mismatches aside. It is 0 if there is none.
@@ -179,42 +168,48 @@ impl Report {
     /// It is summed in `f64`, so its last digits depend on how the elements were chunked.
     #[must_use]
     pub fn mean(&self) -> f64 {
-        (self.sum / self.measured().max(1) as f64 * SUM_UNIT).min(self.max())
+        (self.tally.sum / self.tally.measured().max(1) as f64 * SUM_UNIT).min(self.max())
     }
 
     /// The first element with the [largest error](Self::max).
     #[must_use]
     pub fn worst(&self) -> Option<Element> {
-        self.worst
+        self.tally.worst
     }
 
     /// The index of [`worst`](Self::worst).
     #[must_use]
     pub fn worst_index(&self) -> Option<u64> {
-        self.worst.map(|worst| worst.index)
+        self.tally.worst.map(|worst| worst.index)
     }
 
     /// The number of elements that are NaN on one side only.
     #[must_use]
     pub fn nan_mismatches(&self) -> u64 {
-        self.nan_mismatches
+        self.tally.nan_mismatches
     }
 
     /// The number of elements with an infinity that the other side neither is nor rounds to.
     #[must_use]
     pub fn infinity_mismatches(&self) -> u64 {
-        self.infinity_mismatches
+        self.tally.infinity_mismatches
     }
 
-    /// The first mismatch of either kind.
+    /// The number of zeros with the wrong sign, if the report has [signed zeros](Self::signed_zeros).
+    #[must_use]
+    pub fn zero_sign_mismatches(&self) -> u64 {
+        self.tally.zero_sign_mismatches
+    }
+
+    /// The first mismatch of any kind.
     #[must_use]
     pub fn first_mismatch(&self) -> Option<Element> {
-        self.first_mismatch
+        self.tally.first_mismatch
     }
 
     /// The bins that are not empty, by rising error. Their counts are exact.
     pub fn histogram(&self) -> impl Iterator<Item = Bin> + Clone {
-        self.histogram.bins()
+        self.tally.histogram.bins()
     }
 
     /// An error that at least `percent` of the elements do not exceed, mismatches aside.
@@ -232,7 +227,7 @@ impl Report {
             (0.0..=100.0).contains(&percent),
             "a percentile is from 0 to 100, not {percent}"
         );
-        let (rank, mut seen) = (percent * self.measured() as f64 / 100.0, 0);
+        let (rank, mut seen) = (percent * self.tally.measured() as f64 / 100.0, 0);
         let reaching = self.histogram().find(|bin| {
             seen += bin.count;
             seen as f64 >= rank
@@ -240,22 +235,23 @@ impl Report {
         reaching.map_or(self.max(), |bin| bin.upper.min(self.max()))
     }
 
-    pub(super) fn measured(&self) -> u64 {
-        self.count - self.nan_mismatches - self.infinity_mismatches
-    }
-
-    #[inline(always)]
-    pub(super) fn is_new_worst(&self, error: f64) -> bool {
-        self.worst.is_none_or(|worst| error > worst.error)
-    }
-
     /// Changes the indices of the worst element and of the first mismatch.
     ///
     /// This is for data that was fed in another order than the one that it is counted in.
     pub fn renumber(&mut self, new_index: impl Fn(u64) -> u64) {
-        for element in self.worst.iter_mut().chain(&mut self.first_mismatch) {
-            element.index = new_index(element.index);
-        }
+        self.tally.renumber(new_index);
+    }
+
+    fn ruler<T: Float>(&self) -> Ruler {
+        Ruler::of::<T>().with(self.floor, self.signed_zeros)
+    }
+
+    #[track_caller]
+    fn assert_empty(&self) {
+        assert!(
+            self.count() == 0,
+            "a report's settings are fixed once it has elements"
+        );
     }
 }
 

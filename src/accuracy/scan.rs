@@ -2,8 +2,8 @@
 
 use super::histogram::Histogram;
 use super::measure::{Ruler, larger};
-use super::report::SUM_UNIT;
-use super::{Element, Reference, Report};
+use super::reference::Reference;
+use super::tally::{Element, SUM_UNIT, Tally};
 use crate::Float;
 use crate::backend::vector::{Isa, Task};
 
@@ -12,7 +12,8 @@ const BLOCK: usize = 512;
 const FEW_BINS: u8 = 40;
 
 pub(super) struct Scan<'a, T, W> {
-    pub(super) report: &'a mut Report,
+    pub(super) ruler: Ruler,
+    pub(super) tally: &'a mut Tally,
     pub(super) got: &'a [T],
     pub(super) want: &'a [W],
 }
@@ -23,8 +24,12 @@ impl<T: Float, W: Reference> Task for Scan<'_, T, W> {
     /// These are plain loops, which the compiler vectorises for the instruction set.
     #[inline(always)]
     fn run<I: Isa>(self, _: I) {
-        let Scan { report, got, want } = self;
-        let ruler = Ruler::of::<T>(report.floor);
+        let Scan {
+            ruler,
+            tally,
+            got,
+            want,
+        } = self;
         let (got_blocks, got_rest) = got.as_chunks::<BLOCK>();
         let (want_blocks, want_rest) = want.as_chunks::<BLOCK>();
         let mut errors = [0.0; BLOCK];
@@ -34,58 +39,51 @@ impl<T: Float, W: Reference> Task for Scan<'_, T, W> {
                     ruler.error_if_ordinary(T::widened(got[i]), W::as_double_double(want[i]));
             }
             let (sum, max) = (reduce(&errors, |a, b| a + b), reduce(&errors, larger));
-            if !sum.is_finite() {
-                report.add_one_by_one(ruler, got, want);
+            if !sum.is_finite() || has_exception(ruler, got, want) {
+                add_one_by_one(tally, ruler, got, want);
                 continue;
             }
-            if report.is_new_worst(max) {
+            if tally.is_new_worst(max) {
                 let i = errors
                     .iter()
                     .position(|&error| error == max)
                     .expect("it is one of them");
-                report.worst = Some(element(report.count + i as u64, got[i], want[i], max));
+                tally.worst = Some(Element {
+                    index: tally.count + i as u64,
+                    got: T::widened(got[i]),
+                    want: W::as_double_double(want[i]),
+                    error: max,
+                });
             }
-            count_bins(&mut report.histogram, &errors, max);
-            report.sum += sum / SUM_UNIT;
-            report.count += BLOCK as u64;
+            count_bins(&mut tally.histogram, &errors, max);
+            tally.sum += sum / SUM_UNIT;
+            tally.count += BLOCK as u64;
         }
-        report.add_one_by_one(ruler, got_rest, want_rest);
+        add_one_by_one(tally, ruler, got_rest, want_rest);
     }
 }
 
-impl Report {
-    #[inline(never)]
-    fn add_one_by_one<T: Float, W: Reference>(&mut self, ruler: Ruler, got: &[T], want: &[W]) {
-        for (&got, &want) in got.iter().zip(want) {
-            let error = ruler.error(T::widened(got), W::as_double_double(want));
-            let element = element(self.count, got, want, error);
-            self.count += 1;
-            if error.is_finite() {
-                self.sum += error / SUM_UNIT;
-                self.histogram.0[usize::from(Histogram::bin_of(error))] += 1;
-                if self.is_new_worst(error) {
-                    self.worst = Some(element);
-                }
-                continue;
-            }
-            self.first_mismatch.get_or_insert(element);
-            if element.got.is_nan() || element.want.hi().is_nan() {
-                self.nan_mismatches += 1;
-            } else {
-                self.infinity_mismatches += 1;
-            }
-        }
+#[inline(never)]
+fn add_one_by_one<T: Float, W: Reference>(tally: &mut Tally, ruler: Ruler, got: &[T], want: &[W]) {
+    for (&got, &want) in got.iter().zip(want) {
+        let got = T::widened(got);
+        tally.add(got, W::as_double_double(want), ruler.error(got, want));
     }
 }
 
+/// Whether a block has an element whose ordinary error is finite, and yet wrong.
 #[inline(always)]
-fn element<T: Float, W: Reference>(index: u64, got: T, want: W, error: f64) -> Element {
-    Element {
-        index,
-        got: T::widened(got),
-        want: W::as_double_double(want),
-        error,
+fn has_exception<T: Float, W: Reference>(ruler: Ruler, got: &[T], want: &[W]) -> bool {
+    let mut found = false;
+    for &want in want {
+        found |= W::magnified(want).is_some();
     }
+    if ruler.signed_zeros {
+        for (&got, &want) in got.iter().zip(want) {
+            found |= ruler.is_wrong_zero(T::widened(got), W::as_double_double(want));
+        }
+    }
+    found
 }
 
 /// Combines pairwise. That vectorises, and its fixed order gives every CPU the same sum.

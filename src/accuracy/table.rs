@@ -13,6 +13,9 @@ impl fmt::Display for Report {
         writeln!(f, "exact matches        {}", self.exact_matches())?;
         writeln!(f, "NaN mismatches       {}", self.nan_mismatches())?;
         write!(f, "infinity mismatches  {}", self.infinity_mismatches())?;
+        if self.signed_zeros {
+            write!(f, "\nzero sign mismatches {}", self.zero_sign_mismatches())?;
+        }
         if let Some(first) = self.first_mismatch() {
             write!(f, "\nfirst mismatch       {first}")?;
         }
@@ -38,7 +41,7 @@ impl fmt::Display for Report {
             count,
         } in self.rows()
         {
-            let share = 100.0 * count as f64 / self.measured() as f64;
+            let share = 100.0 * count as f64 / self.tally.measured() as f64;
             let bar = (u128::from(count) * u128::from(BAR_WIDTH)).div_ceil(tallest.into()) as usize;
             let (relation, edge) = match upper {
                 0.0 => ('=', upper),
