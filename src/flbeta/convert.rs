@@ -83,18 +83,12 @@ impl Flbeta<'_> {
     /// For another mode, [`convert`](Arithmetic::convert) to [`Format::BINARY64`] first.
     #[must_use]
     pub fn to_f64(self) -> f64 {
-        let encode = |x: Flbeta<'_>| match x.class {
-            Class::Nan => f64::NAN,
-            Class::Infinite => f64::INFINITY,
-            // A normal significand's leading bit carries into the exponent field.
-            _ => f64::from_bits((((x.e - F64_EMIN) as u64) << F64_FRACTION_BITS) + x.m as u64),
-        };
-        let magnitude = if self.fl.format() == Format::BINARY64 {
-            encode(self)
+        let bits = if self.fl.format() == Format::BINARY64 {
+            self.to_bits()
         } else {
             let nearest = const { Arithmetic::new(Format::BINARY64, Rounding::TiesToEven) };
-            encode(nearest.convert(self))
+            nearest.convert(self).to_bits()
         };
-        magnitude.copysign(if self.negative { -1.0 } else { 1.0 })
+        f64::from_bits(bits.expect("binary64 has bit patterns") as u64)
     }
 }

@@ -23,6 +23,7 @@ mod arithmetic;
 mod convert;
 mod digits;
 mod display;
+mod encoding;
 mod flags;
 mod format;
 mod lost;

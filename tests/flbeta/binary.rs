@@ -116,3 +116,54 @@ fn bits_of(x: Flbeta<'_>) -> u128 {
 
 agrees_with_the_host!(binary32_agrees_with_the_host, f32, Format::BINARY32);
 agrees_with_the_host!(binary64_agrees_with_the_host, f64, Format::BINARY64);
+
+fn has_the_bit_patterns_of<F: Float>(format: Format) {
+    use rand::Rng;
+
+    let (fl, mut sampler) = (nearest(format), Sampler::new(9));
+    assert_eq!(format.bit_width(), Some(F::BITS as u32));
+    let specials = [
+        fl.infinity(),
+        -fl.infinity(),
+        fl.nan(),
+        -fl.zero(),
+        fl.max(),
+    ];
+    let mut patterns: Vec<_> = specials.map(|x| x.to_bits().unwrap()).into();
+    assert_eq!(patterns, specials.map(|x| apfloat::<F>(x).to_bits()));
+    for i in 0..=u16::MAX {
+        // Every sign and exponent, and all of a 16-bit format.
+        let low = sampler.0.random::<u128>() >> 16;
+        patterns.push((u128::from(i) << 112 | low) >> (128 - F::BITS));
+    }
+    for bits in patterns {
+        let (x, want) = (fl.from_bits(bits).unwrap(), F::from_bits(bits));
+        assert_eq!(
+            (x.is_nan(), x.is_sign_negative()),
+            (want.is_nan(), want.is_negative())
+        );
+        assert!(x.is_nan() || apfloat::<F>(x).bitwise_eq(want) && x.to_bits() == Some(bits));
+    }
+}
+
+#[test]
+fn bit_patterns() {
+    has_the_bit_patterns_of::<Half>(Format::BINARY16);
+    has_the_bit_patterns_of::<BFloat>(Format::BFLOAT16);
+    has_the_bit_patterns_of::<Single>(Format::BINARY32);
+    has_the_bit_patterns_of::<Double>(Format::BINARY64);
+    has_the_bit_patterns_of::<Quad>(Format::BINARY128);
+
+    assert_eq!(nearest(Format::BINARY16).from_bits(1 << 16), None);
+    let others = [
+        (10, 7, -95, 96),
+        (2, 4, -6, 8),
+        (2, 1, -6, 7),
+        (2, 114, -16382, 16383),
+        (2, 3, 1, 1),
+    ];
+    for (base, p, emin, emax) in others {
+        let fl = nearest(Format::ieee(base, p, emin, emax).unwrap());
+        assert_eq!((fl.eta().to_bits(), fl.from_bits(0)), (None, None));
+    }
+}
