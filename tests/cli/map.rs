@@ -193,3 +193,57 @@ fn a_closed_pipe_ends_quietly() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), vec![]));
 }
+
+#[cfg(target_os = "linux")]
+#[test]
+fn an_open_descriptor_is_written_to_and_not_replaced() {
+    let folder = Folder::new();
+    std::os::unix::fs::symlink("/dev/stdout", folder.path("link")).unwrap();
+    for output in [
+        "/dev/stdout >>log",
+        "link >>log",
+        "/dev/stderr 2>>log",
+        "/dev/fd/3 3>>log",
+        "/proc/self/fd/1 >>log",
+    ] {
+        let script =
+            format!("echo first >log; echo 3 | \"$0\" map ufp -o {output}; echo last >>log");
+        folder.shell(&script);
+        assert_eq!(folder.read("log"), b"first\n2.0\nlast\n", "{output}");
+    }
+    folder.shell("{ echo first; echo 3 | \"$0\" map ufp -o /dev/stdout; echo last; } >log");
+    assert_eq!(folder.read("log"), b"first\n2.0\nlast\n");
+}
+
+#[cfg(unix)]
+#[test]
+fn dangling_links_are_followed_and_owners_kept() {
+    use std::fs;
+    use std::os::unix::fs::{MetadataExt, chown, symlink};
+
+    let folder = Folder::new();
+    fs::create_dir(folder.path("sub")).unwrap();
+    symlink("sub/next", folder.path("link")).unwrap();
+    symlink("../real", folder.path("sub/next")).unwrap();
+    folder.pipe(b"3\n", "map ufp -o link").exits(0);
+    assert_eq!(folder.read("real"), b"2.0\n");
+    assert!(folder.path("link").is_symlink());
+
+    symlink("loop", folder.path("loop")).unwrap();
+    folder
+        .pipe(b"3\n", "map ufp -o loop")
+        .fails_with("too many levels");
+
+    // Only root can give a file away.
+    let _ = chown(folder.path("real"), Some(1234), Some(5678));
+    let owner = || {
+        fs::metadata(folder.path("real"))
+            .map(|file| (file.uid(), file.gid()))
+            .unwrap()
+    };
+    let before = owner();
+    fs::hard_link(folder.path("real"), folder.path("twin")).unwrap();
+    let run = folder.pipe(b"5\n", "map ufp -o real");
+    assert!(run.stderr.contains("other hard links keep the old content"));
+    assert_eq!((owner(), folder.read("real")), (before, b"4.0\n".into()));
+}

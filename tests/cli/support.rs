@@ -47,6 +47,16 @@ impl Folder {
         command
     }
 
+    /// Runs a script in which `$0` is the command.
+    #[cfg(target_os = "linux")]
+    pub(crate) fn shell(&self, script: &str) {
+        let mut shell = Command::new("sh");
+        shell
+            .current_dir(&self.0)
+            .args(["-ec", script, env!("CARGO_BIN_EXE_ufp")]);
+        assert!(shell.status().unwrap().success(), "{script}");
+    }
+
     pub(crate) fn run(&self, args: &str) -> Run {
         self.pipe(&[], args)
     }
