@@ -1,7 +1,11 @@
 //! The `ufp` command, run as a user runs it.
 
+mod archives;
+mod arrays;
 mod diff;
 mod map;
+mod references;
 mod reporting;
 mod support;
+mod tables;
 mod text;

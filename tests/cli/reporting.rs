@@ -97,3 +97,30 @@ fn each_help_has_examples() {
         );
     }
 }
+
+#[test]
+fn show_reads_and_prints_bit_patterns() {
+    let folder = Folder::new();
+    let shown = folder
+        .run("show 0x3dcccccd --format binary32 --hex bits")
+        .exits(0);
+    for part in [
+        "Emin -149, Emax 104); IEEE's emin -126, emax 127",
+        "stored  0.1 ",
+        "bits    0x3dcccccd",
+    ] {
+        assert!(shown.contains(part), "{shown}");
+    }
+    let first =
+        |args: &str| folder.run(&format!("show {args} --json")).json(0)["values"][0].clone();
+    assert_eq!(first("0x3ff0000000000000")["bits"], "0x43cff80000000000");
+    assert_eq!(first("0xfc01 --format f16 --hex bits")["bits"], "0xfc01");
+    assert_eq!(first("-0 --format bf16")["bits"], "0x8000");
+    assert!(first("1 --format decimal64")["bits"].is_null());
+    folder
+        .run("show 0x10000 --format f16 --hex bits")
+        .fails_with("no pattern of 16 bits");
+    folder
+        .run("show 0x1 --format decimal64 --hex bits")
+        .fails_with("needs a standard binary format");
+}

@@ -153,3 +153,27 @@ pub(crate) fn to_fortran(dims: &[usize], values: &[f64]) -> Vec<f64> {
     };
     (0..values.len()).map(at).collect()
 }
+
+/// Runs `diff` on two files with this content.
+pub(crate) fn diff(got: impl AsRef<[u8]>, want: impl AsRef<[u8]>, options: &str) -> Run {
+    let folder = Folder::new();
+    folder.write("got", got);
+    folder.write("want", want);
+    folder.run(&format!("diff got want {options}"))
+}
+
+/// The largest error that `diff` finds.
+#[track_caller]
+pub(crate) fn max(got: impl AsRef<[u8]>, want: impl AsRef<[u8]>, options: &str) -> f64 {
+    diff(got, want, &format!("--json {options}")).json(0)["max"]
+        .as_f64()
+        .unwrap()
+}
+
+/// A `.npy` file in C order with any type.
+pub(crate) fn npy_of_bytes(descr: &str, shape: &str, data: &[u8]) -> Vec<u8> {
+    npy_with_header(
+        &format!("{{'descr': '{descr}', 'fortran_order': False, 'shape': {shape}}}"),
+        data,
+    )
+}

@@ -152,7 +152,7 @@ fn what_is_wrong_or_ambiguous_names_its_line() {
         ("1,2\n", "--column 3", "line 1: \"1,2\" has no column 3"),
         ("x\n1,5\n", "--column x", "line 2: \"1,5\" is ambiguous"),
         ("1,2\n", "--column 0", "counted from 1"),
-        ("1,5\n2,5\n", "", "line 2: \"2,5\" is ambiguous"),
+        ("1,5\n2,5\n", "", "line 1: \"1,5\" is ambiguous"),
         (
             "x\n1,5\n2,5\n",
             "--column 1",

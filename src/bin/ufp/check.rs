@@ -193,15 +193,7 @@ fn patterns<T: Element>() -> Vec<T> {
         .flat_map(|top| [0, 1, 3, half, 2 * half - 1].map(|low| top << fraction_bits | low));
     let mut rng = fastrand::Rng::with_seed(2023);
     let random = (0..RANDOM_PATTERNS).map(|_| rng.u64(..));
-    let low_bytes = if cfg!(target_endian = "big") {
-        8 - size_of::<T>()
-    } else {
-        0
-    };
-    let from_bits = |bits: u64| {
-        bytemuck::pod_read_unaligned(&bits.to_ne_bytes()[low_bytes..][..size_of::<T>()])
-    };
-    edges.chain(random).map(from_bits).collect()
+    edges.chain(random).map(T::from_pattern).collect()
 }
 
 fn nanoseconds(backend: Backend, unit: Unit) -> f64 {

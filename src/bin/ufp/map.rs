@@ -1,14 +1,12 @@
 //! `ufp map`.
 
-use std::io::{self, IsTerminal};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ufp::{Backend, Unit};
 
-use crate::files::{Input, Kind, Reading, map};
-use crate::terminal::{self, Progress};
+use crate::files::{Element, Operation, ReadOptions, Writing, transform};
 
 /// Replace each number in a file by its ufp, ulp or uls
 #[derive(clap::Args)]
@@ -17,20 +15,16 @@ pub(crate) struct Args {
     /// The unit to compute
     #[arg(value_parser = unit_parser())]
     unit: Unit,
-    /// A .npy, raw binary or text file, or - for standard input
+    /// A .npy, .npz, safetensors, raw binary or text file, or - for standard input
     #[arg(default_value = "-")]
     input: PathBuf,
-    /// File to write, whole or not at all; it may be the input [default: standard output]
-    #[arg(short, long)]
-    output: Option<PathBuf>,
-    /// Kind of output [default: by the extension, else as the input; text on standard output]
-    #[arg(long, value_name = "KIND")]
-    output_format: Option<Kind>,
+    #[command(flatten)]
+    writing: Writing,
     /// Back end to run; `ufp check` lists them
     #[arg(long, value_name = "NAME", default_value_t = Backend::best())]
     backend: Backend,
     #[command(flatten)]
-    reading: Reading,
+    reading: ReadOptions,
 }
 
 const EXAMPLES: &str = "\
@@ -49,31 +43,12 @@ fn unit_parser() -> impl TypedValueParser<Value = Unit> {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let options = args.reading.options();
-    let mut input = Input::open(&args.input, &options)?;
-    input.ensure_obeys(options.dtype, options.text.column.as_ref())?;
+    transform(&args.input, &args.reading, &args.writing, args)
+}
 
-    let output = args
-        .output
-        .as_deref()
-        .filter(|&path| path != Path::new("-"));
-    let mut work = |progress: Progress<'_>| {
-        map(
-            args.backend,
-            args.unit,
-            &mut input,
-            output,
-            args.output_format,
-            progress,
-        )
-    };
-    // A bar would garble results that go to the same screen.
-    let on_screen = output.is_none() && io::stdout().is_terminal();
-    terminal::unless_pipe_closed(if on_screen {
-        work(&|_, _| {})
-    } else {
-        terminal::with_progress(work)
-    })?;
-    input.note().into_iter().for_each(terminal::tell);
-    Ok(())
+impl Operation for Args {
+    fn apply<T: Element>(&self, _: u64, xs: &mut [T]) -> Result<()> {
+        self.backend.apply(self.unit, xs);
+        Ok(())
+    }
 }

@@ -8,7 +8,7 @@ use clap::ValueEnum;
 use serde_json::{Value, json};
 use ufp::flbeta::{Arithmetic, Flbeta, Format, Rounding};
 
-use crate::files::normalized;
+use crate::files::{Hex, normalized, whole_hex_digits};
 use crate::terminal;
 
 /// Show how numbers are stored, with their ufp, ulp, uls and neighbours
@@ -36,6 +36,9 @@ pub(crate) struct Args {
     /// How a value is rounded to the format
     #[arg(long, value_name = "MODE", default_value = "ties-to-even")]
     rounding: Mode,
+    /// What hex without a point or `p` means
+    #[arg(long, value_name = "AS", default_value = "value")]
+    hex: Hex,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -45,7 +48,8 @@ const EXAMPLES: &str = "\
 Examples:
   ufp show 0.1 -42 0x1p-1074
   ufp show 0.1 --format binary32 --rounding toward-zero
-  ufp show 42 --base 10 --precision 3";
+  ufp show 42 --base 10 --precision 3
+  ufp show 0x3dcccccd --format binary32 --hex bits";
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Standard {
@@ -112,10 +116,12 @@ pub(crate) fn run(args: &Args) -> Result<()> {
     let values: Vec<Anatomy> = args
         .values
         .iter()
-        .map(|text| show(text, format, rounding))
+        .map(|text| show(text, format, rounding, args.hex))
         .collect::<Result<_>>()?;
+    let [ieee_emin, ieee_emax] =
+        [format.emin(), format.emax()].map(|e| e + format.precision() as i32 - 1);
     if args.json {
-        let format = json!({ "base": format.base(), "precision": format.precision(), "emin": format.emin(), "emax": format.emax() });
+        let format = json!({ "base": format.base(), "precision": format.precision(), "emin": format.emin(), "emax": format.emax(), "ieee_emin": ieee_emin, "ieee_emax": ieee_emax });
         let values = Value::from_iter(values.iter().map(to_json));
         terminal::print(format_args!(
             "{:#}",
@@ -123,8 +129,12 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         ))
     } else {
         let values: Vec<_> = values.iter().map(Anatomy::to_string).collect();
+        let ieee = match args.base {
+            None => format!("; IEEE's emin {ieee_emin}, emax {ieee_emax}"),
+            Some(_) => String::new(),
+        };
         terminal::print(format_args!(
-            "format {format}\n\n{}",
+            "format {format}{ieee}\n\n{}",
             values.join("\n").trim_end()
         ))
     }
@@ -137,10 +147,10 @@ fn to_json(anatomy: &Anatomy) -> Value {
         rounded,
         expansion,
         digits,
+        bits,
         ..
     } = anatomy;
-    let mut object =
-        json!({ "input": input, "rounded": rounded, "expansion": expansion, "digits": digits });
+    let mut object = json!({ "input": input, "rounded": rounded, "expansion": expansion, "digits": digits, "bits": bits });
     for (name, quantity) in &anatomy.quantities {
         object[name] = json!({ "decimal": quantity.decimal, "exact": quantity.exact });
     }
@@ -169,6 +179,8 @@ struct Anatomy {
     expansion: String,
     /// The digits in base β.
     digits: String,
+    /// The bit pattern in hex, if the format has one.
+    bits: Option<String>,
     /// The value itself under the name `stored`, then ufp, ulp, uls, pred and succ.
     quantities: [(&'static str, Quantity); 6],
     /// The columns in `digits` of the first, last and least significant places.
@@ -176,13 +188,34 @@ struct Anatomy {
 }
 
 /// Rounds `text` once to `format`, and describes the result.
-fn show(text: &str, format: Format, rounding: Rounding) -> Result<Anatomy> {
+fn show(text: &str, format: Format, rounding: Rounding, hex: Hex) -> Result<Anatomy> {
     let reader = Arithmetic::new(format, rounding);
     let nearest = Arithmetic::new(format, Rounding::TiesToEven);
     let text = text.replace('−', "-");
-    let x = reader
-        .parse(&normalized(&text))
-        .with_context(|| format!("{text:?} is not a number"))?;
+    let spelled = normalized(&text);
+    let (x, bits) = match whole_hex_digits(spelled.trim_start_matches(['+', '-'])) {
+        Some(digits) if hex == Hex::Bits => {
+            let width = format
+                .bit_width()
+                .context("--hex bits needs a standard binary format")?;
+            let bits = u128::from_str_radix(digits, 16)
+                .ok()
+                .filter(|_| spelled.starts_with('0'));
+            let x = bits.and_then(|bits| reader.from_bits(bits));
+            // A NaN's payload is only in the text.
+            (
+                x.with_context(|| format!("{text:?} is no pattern of {width} bits"))?,
+                bits,
+            )
+        }
+        _ => {
+            let x = reader
+                .parse(&spelled)
+                .with_context(|| format!("{text:?} is not a number"))?;
+            (x, x.to_bits())
+        }
+    };
+    let hex_digits = format.bit_width().unwrap_or(0).div_ceil(4) as usize;
     let x = nearest.convert(x);
     let names = ["stored", "ufp", "ulp", "uls", "pred", "succ"];
     let values = [x, x.ufp(), x.ulp(), x.uls(), x.pred(), x.succ()];
@@ -191,6 +224,7 @@ fn show(text: &str, format: Format, rounding: Rounding) -> Result<Anatomy> {
         rounded: reader.take_flags().inexact(),
         expansion: expansion(x),
         digits: x.to_digit_string(),
+        bits: bits.map(|bits| format!("0x{bits:0hex_digits$x}")),
         quantities: std::array::from_fn(|i| (names[i], quantity(values[i]))),
         marks: marks(x),
     })
@@ -289,6 +323,9 @@ impl fmt::Display for Anatomy {
             match &quantity.exact {
                 Some(exact) => writeln!(f, "  {name:<8}{} {relation} {exact}", quantity.decimal)?,
                 None => writeln!(f, "  {name:<8}{}", quantity.decimal)?,
+            }
+            if let Some(bits) = self.bits.as_ref().filter(|_| index == 0) {
+                writeln!(f, "  bits    {bits}")?;
             }
             if let Some(marks) = self.marks.filter(|_| index == 0) {
                 writeln!(f, "  decimal {}\n  digits  {}", self.expansion, self.digits)?;

@@ -32,6 +32,39 @@ impl Dtype {
         big_endian: false,
     };
 
+    /// The type that an array's header names. For raw bytes such as `V2`, the user names it.
+    pub(super) fn of_descr(descr: &str, stated: Option<Dtype>) -> anyhow::Result<Dtype> {
+        let big_endian = descr.starts_with('>');
+        match (descr.trim_start_matches(['<', '>']), stated) {
+            ("f2" | "f4" | "f8" | "bf16", _) => descr.parse(),
+            (
+                "V2",
+                Some(Dtype {
+                    encoding: encoding @ Encoding::Bfloat16,
+                    ..
+                }),
+            ) => Ok(Dtype {
+                encoding,
+                big_endian,
+            }),
+            ("V2", _) => bail!(
+                "the type '{descr}' is two raw bytes; if they are ml_dtypes' bfloat16, give --dtype bf16"
+            ),
+            _ => bail!("unsupported type '{descr}': only floats are read"),
+        }
+    }
+
+    /// The inverse of [`of_descr`](Self::of_descr).
+    pub(super) fn descr(self) -> String {
+        let order = if self.big_endian { '>' } else { '<' };
+        let kind = if self.is_known_to_numpy() { 'f' } else { 'V' };
+        format!("{order}{kind}{}", self.size())
+    }
+
+    pub(crate) fn is_known_to_numpy(self) -> bool {
+        self.encoding != Encoding::Bfloat16
+    }
+
     pub(super) fn size(self) -> usize {
         with_element!(self, T => size_of::<T>())
     }
@@ -105,6 +138,16 @@ pub(super) use with_element;
 pub(crate) trait Element: Float + Pod + Into<f64> {
     const FORMAT: Format;
 
+    /// The low end of `bits`.
+    fn from_pattern(bits: u64) -> Self;
+
+    fn widen(self) -> f64 {
+        self.into()
+    }
+
+    /// For a value that this type holds.
+    fn narrow(x: f64) -> Self;
+
     /// Rounds text in the syntax of [`Arithmetic::parse`] once, to nearest.
     fn from_text(text: &str) -> Option<Self>;
 
@@ -117,10 +160,18 @@ macro_rules! element {
         impl Element for $float {
             const FORMAT: Format = Format::$format;
 
+            fn narrow(x: f64) -> Self {
+                $narrow(x)
+            }
+
+            fn from_pattern(bits: u64) -> Self {
+                Self::from_bits(bits as _)
+            }
+
             fn from_text(text: &str) -> Option<Self> {
                 static NEAREST: Arithmetic = Arithmetic::new(Format::$format, Rounding::TiesToEven);
                 // After the one rounding, the trip through `f64` is exact.
-                let exact = || NEAREST.parse(text).ok().map(|x| $narrow(x.to_f64()));
+                let exact = || NEAREST.parse(text).ok().map(|x| Self::narrow(x.to_f64()));
                 let fast = $fast && text.len() <= FAST_TEXT_LIMIT;
                 fast.then(|| text.parse().ok()).flatten().or_else(exact)
             }

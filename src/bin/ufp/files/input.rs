@@ -1,149 +1,144 @@
-//! A stream of numbers from a file or standard input, whatever its kind.
+//! A stream of numbers, whatever its kind.
 
 use std::cell::Cell;
-use std::fs::File;
-use std::io::{self, Cursor, Read, Seek, SeekFrom};
-use std::path::{Path, PathBuf};
+use std::io::{self, Read, Seek, SeekFrom};
 use std::rc::Rc;
 
 use anyhow::{Context, Result, bail, ensure};
+use ufp::accuracy::WideReference;
 
+use super::array::{Array, Bytes, Shape, read_fully};
 use super::element::Element;
-use super::npy::{self, Shape};
-use super::text::{self, Column, TextOptions, TextReader};
-use super::{Dtype, reorder};
+use super::text::{self, Column, Gaps, TextReader};
+use super::{Dtype, Kind, LongDouble, ReadOptions, long_double, reorder};
 use crate::terminal::Progress;
 
-/// Read ahead to tell the kind. It holds any `.npy` header.
-const PREFIX: u64 = 1 << 14;
-
-/// How numbers are stored.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Kind {
-    /// NumPy's format
-    Npy,
-    /// Binary values with no header
-    Raw,
-    /// One number a line, or a table
-    Text,
-}
-
-impl Kind {
-    pub(super) fn by_extension(path: &Path) -> Option<Kind> {
-        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
-            "npy" => Some(Kind::Npy),
-            "bin" | "raw" | "f16" | "bf16" | "f32" | "f64" => Some(Kind::Raw),
-            "txt" | "csv" | "tsv" => Some(Kind::Text),
-            _ => None,
-        }
-    }
-}
-
-/// What the user said about an input.
-#[derive(Clone, Debug)]
-pub(crate) struct ReadOptions {
-    /// Overrides detection.
-    pub(crate) kind: Option<Kind>,
-    /// The type of raw or text input. A `.npy` file has its own.
-    pub(crate) dtype: Option<Dtype>,
-    /// How to read text.
-    pub(crate) text: TextOptions,
-}
-
-/// An open input.
-pub(crate) struct Input {
+pub(crate) struct Input<'a> {
     pub(super) name: String,
+    /// An array of an archive counts as `.npy`.
     pub(super) kind: Kind,
+    /// For a `longdouble`, only the byte order counts.
     pub(super) dtype: Dtype,
     /// Only `.npy` has one.
     pub(super) shape: Option<Shape>,
     /// Known in advance for `.npy` and for a raw regular file, and otherwise at the end.
     pub(super) len: Option<u64>,
-    /// If it is a regular file.
-    pub(super) path: Option<PathBuf>,
-    body: Body,
+    long_double: Option<LongDoubles>,
+    body: Body<'a>,
     elements_read: u64,
     bytes_read: Rc<Cell<u64>>,
     size: Option<u64>,
 }
 
-enum Body {
-    Binary(Box<dyn Read>),
-    Text(Box<TextReader>),
+#[derive(Clone, Copy)]
+struct LongDoubles {
+    size: usize,
+    stated: Option<LongDouble>,
 }
 
-impl Input {
-    /// Opens `path`, or standard input for `-`, and checks all that can be checked up front.
-    pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Input> {
-        let name = if path == Path::new("-") {
-            "standard input".into()
-        } else {
-            path.display().to_string()
+enum Body<'a> {
+    Binary(Bytes<'a>),
+    Text(Box<TextReader<'a>>),
+}
+
+impl<'a> Input<'a> {
+    pub(crate) fn of_array(array: Array<'a>, options: &ReadOptions) -> Result<Input<'a>> {
+        let Array {
+            name,
+            descr,
+            shape,
+            bytes,
+        } = array;
+        let (order, code) = descr.split_at_checked(1).unwrap_or_default();
+        let size = code.strip_prefix('f').and_then(|size| size.parse().ok());
+        let long_double = size
+            .filter(|size| [12, 16].contains(size))
+            .map(|size| LongDoubles {
+                size,
+                stated: options.long_double,
+            });
+        let dtype = match long_double {
+            Some(_) => format!("{order}f64").parse(),
+            None => Dtype::of_descr(&descr, options.dtype),
         };
-        Input::open_as(name.clone(), path, options).context(name)
+        let dtype = dtype.with_context(|| name.clone())?;
+        let (len, shape) = (Some(shape.len()), Some(shape));
+        Input {
+            shape,
+            len,
+            long_double,
+            ..Input::new(name, Kind::Npy, dtype, bytes)
+        }
+        .with_checked_size()
     }
 
-    fn open_as(name: String, path: &Path, options: &ReadOptions) -> Result<Input> {
-        let (source, size): (Box<dyn Read>, _) = if path == Path::new("-") {
-            (Box::new(io::stdin()), None)
-        } else {
-            let file = File::open(path)?;
-            let metadata = file.metadata()?;
-            (Box::new(file), metadata.is_file().then_some(metadata.len()))
+    pub(super) fn of_raw(
+        name: String,
+        bytes: Bytes<'a>,
+        options: &ReadOptions,
+    ) -> Result<Input<'a>> {
+        let dtype = options
+            .dtype
+            .with_context(|| format!("{name}: raw binary input needs --dtype"))?;
+        Input::new(name, Kind::Raw, dtype, bytes).with_checked_size()
+    }
+
+    pub(super) fn of_text(
+        name: String,
+        bytes: Bytes<'a>,
+        options: &ReadOptions,
+    ) -> Result<Input<'a>> {
+        let input = Input::new(name, Kind::Text, options.dtype.unwrap_or(Dtype::F64), bytes);
+        let Body::Binary(mut bytes) = input.body else {
+            unreachable!("an input starts as bytes");
         };
-        let bytes_read = Rc::default();
-        let mut source = Counted {
-            source,
+        let open = || {
+            let encoding = text::encoding_of(&bytes.peek()?)?;
+            TextReader::new(bytes.reader, encoding, &options.text)
+        };
+        let body = Body::Text(Box::new(open().with_context(|| input.name.clone())?));
+        Ok(Input { body, ..input })
+    }
+
+    fn new(name: String, kind: Kind, dtype: Dtype, bytes: Bytes<'a>) -> Input<'a> {
+        let (bytes_read, size) = (Rc::default(), bytes.size);
+        let reader = Box::new(Counted {
+            source: bytes.reader,
             count: Rc::clone(&bytes_read),
-        };
-        let mut prefix = Vec::new();
-        source.by_ref().take(PREFIX).read_to_end(&mut prefix)?;
-
-        let kind = options
-            .kind
-            .map_or_else(|| detect(path, &prefix, options), Ok)?;
-        let (dtype, shape, start) = match kind {
-            Kind::Npy => npy::read_header(&prefix)
-                .map(|(dtype, shape, start)| (dtype, Some(shape), start))?,
-            Kind::Raw => (
-                options.dtype.context("raw binary input needs --dtype")?,
-                None,
-                0,
-            ),
-            Kind::Text => (options.dtype.unwrap_or(Dtype::F64), None, 0),
-        };
-        let mut len = shape.as_ref().map(Shape::len);
-        if let Some(size) = size.filter(|_| kind != Kind::Text) {
-            len = Some(elements_in(size.saturating_sub(start as u64), dtype, len)?);
-        }
-
-        let rest = Box::new(Cursor::new(prefix[start..].to_vec()).chain(source));
-        let body = if kind == Kind::Text {
-            let encoding = text::encoding_of(&prefix)?;
-            Body::Text(Box::new(TextReader::new(rest, encoding, &options.text)?))
-        } else {
-            Body::Binary(rest)
-        };
-        let path = size.map(|_| path.to_owned());
-        Ok(Input {
+        });
+        let body = Body::Binary(Bytes { reader, ..bytes });
+        Input {
             name,
             kind,
             dtype,
-            shape,
-            len,
-            path,
+            shape: None,
+            len: None,
+            long_double: None,
             body,
             elements_read: 0,
             bytes_read,
             size,
-        })
+        }
+    }
+
+    fn with_checked_size(mut self) -> Result<Input<'a>> {
+        if let Some(size) = self.size {
+            self.len = Some(self.elements_in(size).with_context(|| self.name.clone())?);
+        }
+        Ok(self)
     }
 
     /// Fails if the input has another type than was asked for, or has no columns to choose from.
     pub(crate) fn ensure_obeys(&self, asked: Option<Dtype>, column: Option<&Column>) -> Result<()> {
         let Input { name, dtype, .. } = self;
-        if let Some(asked) = asked.filter(|asked| asked.encoding != dtype.encoding) {
-            bail!("{name}: the file holds {dtype}, not {asked}");
+        match asked {
+            Some(asked) if self.is_long_double() => {
+                bail!("{name}: the file holds longdouble, not {asked}")
+            }
+            Some(asked) if asked.encoding != dtype.encoding => {
+                bail!("{name}: the file holds {dtype}, not {asked}")
+            }
+            _ => {}
         }
         ensure!(
             column.is_none() || self.kind == Kind::Text,
@@ -152,18 +147,44 @@ impl Input {
         Ok(())
     }
 
-    /// Says which lines were passed over, or that there was nothing to read.
-    pub(crate) fn note(&self) -> Option<String> {
-        let note = match &self.body {
-            _ if self.len == Some(0) => "holds no numbers".into(),
-            Body::Text(text) => text.skipped()?,
-            Body::Binary(_) => return None,
+    /// Says what was passed over or assumed, or that there was nothing to read.
+    pub(crate) fn notes(&self) -> Vec<String> {
+        let notes = match (self.text(), self.long_double) {
+            _ if self.len == Some(0) => vec!["holds no numbers".into()],
+            (Some(text), _) => text.notes(),
+            (_, Some(LongDoubles { stated: None, .. })) => vec![format!(
+                "longdouble was read as {}; --longdouble changes that",
+                LongDouble::X87
+            )],
+            _ => Vec::new(),
         };
-        Some(format!("{}: {note}", self.name))
+        notes
+            .iter()
+            .map(|note| format!("{}: {note}", self.name))
+            .collect()
     }
 
-    pub(super) fn has_other_columns(&self) -> bool {
-        matches!(&self.body, Body::Text(text) if text.has_other_columns())
+    fn text(&self) -> Option<&TextReader<'a>> {
+        match &self.body {
+            Body::Text(text) => Some(text),
+            Body::Binary(_) => None,
+        }
+    }
+
+    pub(crate) fn has_other_columns(&self) -> bool {
+        self.text().is_some_and(TextReader::has_other_columns)
+    }
+
+    pub(super) fn row_len(&self) -> Option<u64> {
+        self.text()?.row_len()
+    }
+
+    pub(super) fn gaps(&self) -> Option<&Gaps> {
+        self.text().map(TextReader::gaps)
+    }
+
+    pub(super) fn is_long_double(&self) -> bool {
+        self.long_double.is_some()
     }
 
     pub(super) fn is_transposed(&self) -> bool {
@@ -179,8 +200,36 @@ impl Input {
     }
 
     /// Reads the next elements into `buffer`. Only the end leaves it less than full.
-    pub(super) fn read<'a, T: Element>(&mut self, buffer: &'a mut [T]) -> Result<&'a mut [T]> {
-        let count = self.fill(buffer).with_context(|| self.name.clone())?;
+    pub(super) fn read<'b, T: Element>(&mut self, buffer: &'b mut [T]) -> Result<&'b mut [T]> {
+        ensure!(
+            !self.is_long_double(),
+            "{}: a longdouble array can only be a reference",
+            self.name
+        );
+        let count = match &mut self.body {
+            Body::Text(text) => text.fill(buffer, self.dtype),
+            Body::Binary(_) => self
+                .fill(bytemuck::cast_slice_mut(buffer))
+                .inspect(|&count| self.dtype.swap_if_foreign(&mut buffer[..count])),
+        };
+        self.advance(count, buffer)
+    }
+
+    /// As [`read`](Self::read), for text or `longdouble` references to results of the type `T`.
+    pub(super) fn read_wide<'b, T: Element>(
+        &mut self,
+        buffer: &'b mut [WideReference],
+        results: Dtype,
+    ) -> Result<&'b mut [WideReference]> {
+        let count = match &mut self.body {
+            Body::Text(text) => text.fill_wide::<T>(buffer, [results, self.dtype]),
+            Body::Binary(_) => self.fill_long_doubles(buffer),
+        };
+        self.advance(count, buffer)
+    }
+
+    fn advance<'b, X>(&mut self, count: Result<usize>, buffer: &'b mut [X]) -> Result<&'b mut [X]> {
+        let count = count.with_context(|| self.name.clone())?;
         self.elements_read += count as u64;
         if count < buffer.len() {
             self.len = Some(self.elements_read);
@@ -188,96 +237,103 @@ impl Input {
         Ok(&mut buffer[..count])
     }
 
-    fn fill<T: Element>(&mut self, buffer: &mut [T]) -> Result<usize> {
-        let source = match &mut self.body {
-            Body::Text(text) => return text.fill(buffer),
-            Body::Binary(source) => source,
+    /// Reads stored elements, and returns how many.
+    fn fill(&mut self, buffer: &mut [u8]) -> Result<usize> {
+        let Body::Binary(bytes) = &mut self.body else {
+            unreachable!("text has its own reader");
         };
-        let bytes = bytemuck::cast_slice_mut(buffer);
-        let mut filled = 0;
-        while filled < bytes.len() {
-            match source.read(&mut bytes[filled..]) {
-                Ok(0) => break,
-                Ok(count) => filled += count,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-                Err(error) => return Err(error.into()),
+        let (filled, size) = (read_fully(&mut bytes.reader, buffer)?, self.element_size());
+        let total = self.elements_read * size as u64 + filled as u64;
+        if filled < buffer.len() || self.len.is_some_and(|len| total > len * size as u64) {
+            self.elements_in(total)?;
+        }
+        Ok(filled / size)
+    }
+
+    fn fill_long_doubles(&mut self, buffer: &mut [WideReference]) -> Result<usize> {
+        let LongDoubles { size, stated } = self.long_double.expect("other types are not read wide");
+        ensure!(
+            size == 16 || stated != Some(LongDouble::Binary128),
+            "12 bytes hold no binary128"
+        );
+        let mut bytes = vec![0; size * buffer.len()];
+        let count = self.fill(&mut bytes)?;
+        for (reference, stored) in buffer[..count].iter_mut().zip(bytes.chunks_mut(size)) {
+            if !self.dtype.big_endian {
+                stored.reverse();
             }
+            let bits = stored
+                .iter()
+                .fold(0, |bits, &byte| bits << 8 | u128::from(byte));
+            *reference = long_double::decode(bits, stated)?;
         }
-        let (count, size) = (filled / size_of::<T>(), size_of::<T>() as u64);
-        let total = self.elements_read * size + filled as u64;
-        if filled < bytes.len() || self.len.is_some_and(|len| total > len * size) {
-            elements_in(total, self.dtype, self.len)?;
-        }
-        self.dtype.swap_if_foreign(&mut buffer[..count]);
         Ok(count)
+    }
+
+    fn element_size(&self) -> usize {
+        self.long_double.map_or(self.dtype.size(), |long| long.size)
+    }
+
+    /// The number of elements in so many bytes of data, which must be as promised.
+    fn elements_in(&self, bytes: u64) -> Result<u64> {
+        let (size, dtype) = (self.element_size() as u64, self.dtype);
+        let (count, stray) = (bytes / size, bytes % size);
+        match self.len {
+            Some(len) if count < len => {
+                bail!("truncated: {len} values are promised, but the file holds {count}")
+            }
+            Some(len) if bytes > len * size => {
+                bail!("more data follows the {len} values that are promised")
+            }
+            _ if stray > 0 => {
+                bail!("truncated, or not {dtype}: {bytes} bytes are not a multiple of {size}")
+            }
+            _ => Ok(count),
+        }
     }
 
     /// Makes an unread input yield C order, through a temporary file if it is transposed.
     pub(super) fn use_c_order(&mut self, progress: Progress<'_>) -> Result<()> {
-        let (Some(shape), Body::Binary(source)) = (&mut self.shape, &mut self.body) else {
+        let Some(shape) = self.shape.clone().filter(Shape::is_transposed) else {
             return Ok(());
         };
-        if !shape.is_transposed() {
-            return Ok(());
-        }
-        let size = shape.len() * self.dtype.size() as u64;
-        let mut reordered = || -> Result<File> {
-            let mut file = match &self.path {
-                Some(path) => File::open(path)?,
-                None => {
-                    let mut spool = tempfile::tempfile()?;
-                    let spooled = io::copy(&mut source.take(size + 1), &mut spool)?;
-                    elements_in(spooled, self.dtype, self.len)?;
-                    spool
-                }
-            };
-            file.seek(SeekFrom::End(-(size as i64)))?;
-            Ok(reorder::to_c_order(
-                file,
-                &shape.dims,
-                self.dtype,
-                progress,
-            )?)
+        let context = format!("{}: reordering through a temporary file", self.name);
+        let file = self.reordered(&shape, progress).context(context)?;
+        let bytes = Bytes::of_file(file)?;
+        *self = Input {
+            shape: Some(Shape {
+                fortran: false,
+                ..shape
+            }),
+            len: self.len,
+            long_double: self.long_double,
+            ..Input::new(self.name.clone(), self.kind, self.dtype, bytes)
         };
-        let file = reordered()
-            .with_context(|| format!("{}: reordering through a temporary file", self.name))?;
-        self.bytes_read.set(0);
-        *source = Box::new(Counted {
-            source: file,
-            count: Rc::clone(&self.bytes_read),
-        });
-        (shape.fortran, self.size) = (false, Some(size));
         Ok(())
     }
-}
 
-fn detect(path: &Path, prefix: &[u8], options: &ReadOptions) -> Result<Kind> {
-    if prefix.starts_with(npy::MAGIC) {
-        return Ok(Kind::Npy);
-    }
-    match Kind::by_extension(path) {
-        Some(kind) => Ok(kind),
-        None if text::looks_like_text(prefix) => Ok(Kind::Text),
-        None if options.dtype.is_some() => Ok(Kind::Raw),
-        None => bail!("this is neither .npy nor text; for raw binary, give --dtype"),
-    }
-}
-
-/// The number of elements in so many bytes of data, which must be as promised.
-fn elements_in(bytes: u64, dtype: Dtype, promised: Option<u64>) -> Result<u64> {
-    let size = dtype.size() as u64;
-    let (count, stray) = (bytes / size, bytes % size);
-    match promised {
-        Some(len) if count < len => {
-            bail!("truncated: {len} values are promised, but the file holds {count}")
-        }
-        Some(len) if bytes > len * size => {
-            bail!("more data follows the {len} values that are promised")
-        }
-        _ if stray > 0 => {
-            bail!("truncated, or not {dtype}: {bytes} bytes are not a multiple of {size}")
-        }
-        _ => Ok(count),
+    fn reordered(&mut self, shape: &Shape, progress: Progress<'_>) -> Result<std::fs::File> {
+        let element_size = self.element_size();
+        let size = shape.len() * element_size as u64;
+        let Body::Binary(bytes) = &mut self.body else {
+            unreachable!("text has no shape");
+        };
+        let mut file = match bytes.file.take() {
+            Some(file) => file,
+            None => {
+                let mut spool = tempfile::tempfile()?;
+                let spooled = io::copy(&mut bytes.reader.by_ref().take(size + 1), &mut spool)?;
+                self.elements_in(spooled)?;
+                spool
+            }
+        };
+        file.seek(SeekFrom::End(-(size as i64)))?;
+        Ok(reorder::to_c_order(
+            file,
+            &shape.dims,
+            element_size * shape.parts() as usize,
+            progress,
+        )?)
     }
 }
 

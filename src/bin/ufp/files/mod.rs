@@ -1,21 +1,32 @@
 //! Reading and writing arrays of numbers, as streams.
+//!
+//! A `Source` is a file, which gives one `Input` or, if it is an archive, one for each key.
 
+mod archive;
+mod array;
 mod element;
 mod input;
+mod kind;
+mod long_double;
 mod npy;
 mod options;
 mod output;
 mod pair;
 mod reorder;
+mod source;
 mod text;
 mod transform;
+mod wide;
 
 pub(crate) use element::{Dtype, Element};
-pub(crate) use input::{Input, Kind};
-pub(crate) use options::Reading;
-pub(crate) use pair::{Comparison, diff};
-pub(crate) use text::{Column, normalized};
-pub(crate) use transform::map;
+pub(crate) use input::Input;
+pub(crate) use kind::Kind;
+pub(crate) use long_double::LongDouble;
+pub(crate) use options::ReadOptions;
+pub(crate) use pair::{Comparison, compare};
+pub(crate) use source::Source;
+pub(crate) use text::{Column, Hex, normalized, whole_hex_digits};
+pub(crate) use transform::{Operation, Writing, transform};
 
 /// Elements in flight. Two buffers of this many stay in the L2 cache.
 const CHUNK: usize = 1 << 15;

@@ -1,59 +1,43 @@
 //! The header of a NumPy `.npy` file.
 
-use std::io::{Read, Write};
+use std::io::Write;
 
 use anyhow::{Context, Result, bail, ensure};
-use npyz::{DType, NpyHeader, Order, WriteOptions, WriterBuilder};
+use npyz::{DType, Order, WriteOptions, WriterBuilder};
+use py_literal::Value;
 
-use super::Dtype;
-use super::element::Encoding;
+use super::array::{Array, Bytes, Shape};
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
 /// NumPy's own default limit.
 const HEADER_LIMIT: usize = 10_000;
 
-/// The dimensions of an array, and the order in which it is stored.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct Shape {
-    pub(super) dims: Vec<u64>,
-    pub(super) fortran: bool,
-}
+const NATIVE_ORDER: char = if cfg!(target_endian = "big") {
+    '>'
+} else {
+    '<'
+};
 
-impl Shape {
-    pub(super) fn len(&self) -> u64 {
-        self.dims.iter().product()
-    }
-
-    /// Whether the stored order really differs from C order.
-    pub(super) fn is_transposed(&self) -> bool {
-        self.fortran && self.len() > 0 && self.dims.iter().filter(|&&dim| dim > 1).count() > 1
-    }
-}
-
-/// Reads the header at the start of `bytes`. Returns its length too.
-pub(super) fn read_header(bytes: &[u8]) -> Result<(Dtype, Shape, usize)> {
-    let len = screen_header(bytes)?;
-    let header = NpyHeader::from_reader(bytes.take(len as u64)).context("bad .npy header")?;
-    let descr = header.dtype().descr();
-    let dtype = match descr.trim_matches('\'') {
-        name @ ("<f2" | "<f4" | "<f8" | ">f2" | ">f4" | ">f8") => name.parse()?,
-        _ => bail!("unsupported type {descr}: only f2, f4 and f8 are read"),
+/// Reads the header at the start of `bytes`.
+pub(super) fn open(name: String, mut bytes: Bytes<'_>) -> Result<Array<'_>> {
+    let mut read = || -> Result<_> {
+        let (text, len) = header_text(&bytes.peek()?)?;
+        bytes.skip(len)?;
+        let (descr, shape) = parse(&text).context("bad .npy header")?;
+        shape.ensure_addressable()?;
+        Ok((descr, shape))
     };
-    let dims = header.shape().to_vec();
-    ensure_addressable(dims.iter().copied())?;
-    Ok((
-        dtype,
-        Shape {
-            dims,
-            fortran: header.order() == Order::Fortran,
-        },
-        len,
-    ))
+    let (descr, shape) = read().with_context(|| name.clone())?;
+    Ok(Array {
+        name,
+        descr,
+        shape,
+        bytes,
+    })
 }
 
-/// Returns the header's length, once it is safe for npyz, which trusts that length, recurses on
-/// brackets, and multiplies the dimensions unchecked.
-fn screen_header(bytes: &[u8]) -> Result<usize> {
+/// The header's dictionary, once it is safe for a parser that recurses, and where the data starts.
+fn header_text(bytes: &[u8]) -> Result<(String, usize)> {
     const TRUNCATED: &str = "truncated within the .npy header";
     ensure!(
         bytes.starts_with(MAGIC),
@@ -71,34 +55,103 @@ fn screen_header(bytes: &[u8]) -> Result<usize> {
         "the .npy header claims {text_len} bytes; the limit is {HEADER_LIMIT}"
     );
     let text = String::from_utf8_lossy(bytes.get(start..start + text_len).context(TRUNCATED)?);
+    let text = in_modern_python(&text);
+    // A date such as `M8[ns]` has one more bracket.
     ensure!(
-        text.matches(['{', '(', '[']).count() <= 2,
-        "unsupported structured type: only f2, f4 and f8 are read"
+        text.matches(['{', '(', '[']).count() <= 2 + usize::from(text.contains("8[")),
+        "unsupported structured type: only arrays of floats are read"
     );
-    let dims = text.split(['(', ')']).nth(1).unwrap_or_default().split(',');
-    ensure_addressable(dims.filter_map(|dim| dim.trim().parse().ok()))?;
-    Ok(start + text_len)
+    Ok((text, start + text_len))
 }
 
-fn ensure_addressable(mut dims: impl Iterator<Item = u64>) -> Result<()> {
-    let bytes = dims.try_fold(size_of::<f64>() as u64, |bytes, dim| {
-        bytes.checked_mul(dim.max(1))
-    });
-    bytes
-        .map(drop)
-        .context("the .npy header promises more than any file holds")
+/// Drops what NumPy reads but the parser does not: Python 2's `2L` and `u''`, comments and line breaks.
+fn in_modern_python(text: &str) -> String {
+    let (mut modern, mut quote, mut chars) = (String::new(), None, text.chars().peekable());
+    while let Some(c) = chars.next() {
+        match (quote, c) {
+            (None, 'L' | 'l') if modern.ends_with(|last: char| last.is_ascii_digit()) => continue,
+            (None, 'u' | 'r') if matches!(chars.peek(), Some('\'' | '"')) => continue,
+            (None, '\n' | '\r') => continue,
+            (None, '#') => {
+                chars.find(|&c| c == '\n');
+                continue;
+            }
+            (None, '\'' | '"') => quote = Some(c),
+            _ if quote == Some(c) => quote = None,
+            _ => {}
+        }
+        modern.push(c);
+    }
+    modern
 }
 
-pub(super) fn write_header(out: impl Write, dtype: Dtype, shape: &Shape) -> Result<()> {
-    ensure!(
-        dtype.encoding != Encoding::Bfloat16,
-        ".npy has no bf16 type; write raw or text instead"
-    );
-    let descr = format!(
-        "{}f{}",
-        if dtype.big_endian { '>' } else { '<' },
-        dtype.size()
-    );
+fn parse(text: &str) -> Result<(String, Shape)> {
+    let header: Value = text.trim().parse()?;
+    let entries = header.as_dict().context("it is no dictionary")?;
+    let entry = |wanted: &str| {
+        let found = entries
+            .iter()
+            .rfind(|(key, _)| key.as_string().is_some_and(|key| key == wanted));
+        found.map(|(_, value)| value)
+    };
+    let descr = entry("descr")
+        .and_then(Value::as_string)
+        .context("it names no type")?;
+    let fortran = entry("fortran_order")
+        .and_then(Value::as_boolean)
+        .context("it names no order")?;
+    let dims = entry("shape")
+        .and_then(|shape| shape.as_tuple().or(shape.as_list()))
+        .context("it has no shape")?;
+    let dim = |dim: &Value| {
+        let digits = dim
+            .as_integer()
+            .map(ToString::to_string)
+            .filter(|digits| !digits.starts_with('-'));
+        // What is too large to parse is too large to address, too.
+        digits
+            .map(|digits| digits.parse().unwrap_or(u64::MAX))
+            .context("a dimension is no whole number")
+    };
+    let dims = dims.iter().map(dim).collect::<Result<_>>()?;
+    let (descr, is_complex) = short_descr(descr);
+    Ok((
+        descr,
+        Shape {
+            dims,
+            fortran,
+            is_complex,
+        },
+    ))
+}
+
+/// One spelling for each type, and whether it is that of the two parts of a complex number.
+fn short_descr(descr: &str) -> (String, bool) {
+    let order = descr.chars().next().filter(|c| "<>".contains(*c));
+    let name = descr.strip_prefix(['<', '>', '=', '|']).unwrap_or(descr);
+    let (code, is_complex) = match name {
+        "e" | "half" | "float16" => ("f2", false),
+        "f" | "single" | "float32" => ("f4", false),
+        "d" | "double" | "float" | "float64" => ("f8", false),
+        "g" | "longdouble" | "float128" => ("f16", false),
+        "c8" | "F" | "csingle" | "complex64" => ("f4", true),
+        "c16" | "D" | "cdouble" | "complex" | "complex128" => ("f8", true),
+        "c24" => ("f12", true),
+        "c32" | "G" | "clongdouble" | "complex256" => ("f16", true),
+        other => (other, false),
+    };
+    (
+        format!("{}{code}", order.unwrap_or(NATIVE_ORDER)),
+        is_complex,
+    )
+}
+
+/// `descr` is that of one value, as in [`Array`].
+pub(super) fn write_header(out: impl Write, descr: &str, shape: &Shape) -> Result<()> {
+    let descr = match descr.split_once('f') {
+        Some((order, size)) if shape.is_complex => format!("{order}c{}", 2 * size.parse::<u8>()?),
+        _ => descr.into(),
+    };
     WriteOptions::new_header_only()
         .dtype(DType::Plain(descr.parse()?))
         .shape(&shape.dims)

@@ -1,51 +1,23 @@
-//! The options on input that `map` and `diff` share.
+//! The options on input that the subcommands share.
 
-use super::input::ReadOptions;
-use super::text::{Delimiter, TextOptions};
-use super::{Column, Dtype, Kind};
+use super::text::TextOptions;
+use super::{Dtype, Kind, LongDouble};
 
-#[derive(clap::Args)]
+#[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Input")]
-pub(crate) struct Reading {
+pub(crate) struct ReadOptions {
     /// Type of raw or text input: f64, f32, f16 or bf16, after `>` if big-endian [default for text: f64]
     #[arg(long, value_name = "TYPE")]
-    dtype: Option<Dtype>,
-    /// Column of a table, by its name or its number from 1
-    #[arg(long)]
-    column: Option<Column>,
+    pub(crate) dtype: Option<Dtype>,
+    /// Array of a .npz or safetensors file
+    #[arg(long, value_name = "NAME")]
+    pub(crate) key: Option<String>,
     /// Kind of input, where extension and content mislead
-    #[arg(long, value_name = "KIND")]
-    input_format: Option<Kind>,
-    /// Separator of columns: a character, `tab` or `space` [default: detected]
-    #[arg(long)]
-    delimiter: Option<Delimiter>,
-    /// Read 1,5 as one number
-    #[arg(long)]
-    decimal_comma: bool,
-    /// Pass over the first N lines of text
-    #[arg(long, value_name = "N")]
-    skip_lines: Option<u64>,
-}
-
-impl Reading {
-    pub(crate) fn options(&self) -> ReadOptions {
-        let Reading {
-            dtype,
-            delimiter,
-            decimal_comma,
-            skip_lines,
-            ..
-        } = *self;
-        let text = TextOptions {
-            column: self.column.clone(),
-            delimiter,
-            decimal_comma,
-            skip_lines,
-        };
-        ReadOptions {
-            kind: self.input_format,
-            dtype,
-            text,
-        }
-    }
+    #[arg(long = "input-format", value_name = "KIND")]
+    pub(super) kind: Option<Kind>,
+    #[command(flatten)]
+    pub(crate) text: TextOptions,
+    /// Only references can have that type, so only `diff` has the flag.
+    #[arg(skip)]
+    pub(crate) long_double: Option<LongDouble>,
 }

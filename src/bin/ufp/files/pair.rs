@@ -1,89 +1,160 @@
-//! The accuracy report of two files.
+//! Two inputs read side by side, into an accuracy report.
 
-use anyhow::{Result, ensure};
+use anyhow::{Result, bail, ensure};
+use ufp::accuracy::{Reference, Report, WideReference};
 
+use super::array::Shape;
 use super::element::{Element, with_element};
-use super::{CHUNK, Input, reorder};
+use super::{CHUNK, Input, Kind, reorder};
 use crate::terminal::Progress;
-use ufp::accuracy::Report;
 
-/// The result of [`diff`].
 pub(crate) struct Comparison {
     /// Its indices count in C order.
     pub(crate) report: Report,
-    dims: Vec<u64>,
+    /// The last axis is that of the real and the imaginary part.
+    pub(crate) is_complex: bool,
+    axes: Vec<u64>,
 }
 
 impl Comparison {
     /// Where an index of the report lies, if the arrays have several dimensions.
     pub(crate) fn coordinates(&self, index: u64) -> Option<Vec<u64>> {
-        (self.dims.len() > 1).then(|| reorder::coordinates(&self.dims, index))
+        (self.axes.len() > 1).then(|| reorder::coordinates(&self.axes, index))
     }
 }
 
 /// Feeds both inputs to `report`. One without a shape pairs up with the other in C order.
-pub(crate) fn diff(
-    got: &mut Input,
-    want: &mut Input,
+///
+/// Text references are read wide, unless `round_references` is set.
+pub(crate) fn compare(
+    got: &mut Input<'_>,
+    want: &mut Input<'_>,
     mut report: Report,
+    round_references: bool,
     progress: Progress<'_>,
 ) -> Result<Comparison> {
-    let [got_dims, want_dims] =
-        [&got, &want].map(|input| input.shape.clone().map(|shape| shape.dims));
-    if let (Some(ours), Some(theirs)) = (&got_dims, &want_dims) {
-        ensure!(
-            ours == theirs,
-            "unequal shapes: {} is {ours:?} but {} is {theirs:?}",
-            got.name,
-            want.name
-        );
-    }
-    if let (Some(ours), Some(theirs)) = (got.len, want.len) {
-        ensure!(ours == theirs, unequal_lengths(got, want));
-    }
-    let dims = got_dims.or(want_dims).unwrap_or_default();
-
+    ensure_alike(got, want)?;
+    let shape = got.shape.clone().or(want.shape.clone());
     let both_transposed = got.is_transposed() && want.is_transposed();
     if !both_transposed {
         got.use_c_order(progress)?;
         want.use_c_order(progress)?;
     }
-    with_element!(got.dtype, T => with_element!(want.dtype, W => feed::<T, W>(got, want, &mut report, progress)))?;
-    // Two failed exports must not pass for agreement. An empty `.npy` is deliberate.
+
+    let results = got.dtype;
+    let is_wide = want.is_long_double() || want.kind == Kind::Text && !round_references;
+    with_element!(results, T => if is_wide {
+        feed::<T, WideReference>(got, want, 0.0.into(), |want, buffer| want.read_wide::<T>(buffer, results), &mut report, progress)
+    } else {
+        with_element!(want.dtype, W => feed::<T, W>(got, want, W::narrow(0.0), |want, buffer| want.read(buffer), &mut report, progress))
+    })?;
+
+    // A failed export must not pass for agreement. Two empty `.npy` files are deliberate.
     ensure!(
-        report.count() > 0 || !dims.is_empty(),
+        report.count() > 0 || got.shape.is_some() && want.shape.is_some(),
         "{} and {} hold no numbers",
         got.name,
         want.name
     );
-    if both_transposed {
-        report.renumber(|index| reorder::c_index(&dims, index));
+    ensure_same_gaps(got, want)?;
+    if let Some(shape) = shape.as_ref().filter(|_| both_transposed) {
+        let parts = shape.parts();
+        report
+            .renumber(|index| reorder::c_index(&shape.dims, index / parts) * parts + index % parts);
     }
-    Ok(Comparison { report, dims })
+    let matrix = got
+        .row_len()
+        .or(want.row_len())
+        .map(|len| vec![report.count() / len, len]);
+    Ok(Comparison {
+        report,
+        is_complex: shape.as_ref().is_some_and(|shape| shape.is_complex),
+        axes: shape
+            .as_ref()
+            .map(Shape::axes)
+            .or(matrix)
+            .unwrap_or_default(),
+    })
 }
 
-fn feed<T: Element, W: Element>(
-    got: &mut Input,
-    want: &mut Input,
+/// Checks all that is known of the two shapes before reading.
+fn ensure_alike(got: &Input<'_>, want: &Input<'_>) -> Result<()> {
+    let describe = |input: &Input<'_>| match (&input.shape, input.row_len()) {
+        (Some(shape), _) if shape.is_complex => {
+            format!("{} is {:?}, complex", input.name, shape.dims)
+        }
+        (Some(shape), _) => format!("{} is {:?}", input.name, shape.dims),
+        (None, len) => format!("{} has rows of {}", input.name, len.unwrap_or(1)),
+    };
+    // A row may be the last axis, or the last few.
+    let has_rows_of = |shape: &Shape, len| {
+        let axes = shape.axes();
+        axes.len() < 2 || (1..axes.len()).any(|first| axes[first..].iter().product::<u64>() == len)
+    };
+    let is_alike = match (&got.shape, &want.shape, got.row_len(), want.row_len()) {
+        (Some(ours), Some(theirs), ..) => {
+            ours.dims == theirs.dims && ours.is_complex == theirs.is_complex
+        }
+        (Some(shape), _, _, Some(len)) | (_, Some(shape), Some(len), _) => has_rows_of(shape, len),
+        (.., Some(ours), Some(theirs)) => ours == theirs,
+        _ => true,
+    };
+    ensure!(
+        is_alike,
+        "unequal shapes: {} but {}",
+        describe(got),
+        describe(want)
+    );
+    if let (Some(ours), Some(theirs)) = (got.len, want.len) {
+        ensure!(ours == theirs, unequal_lengths(got, want));
+    }
+    Ok(())
+}
+
+fn ensure_same_gaps(got: &Input<'_>, want: &Input<'_>) -> Result<()> {
+    match (got.gaps(), want.gaps()) {
+        (Some(ours), Some(theirs)) if ours.conflict_with(theirs) => bail!(
+            "blank rows are at different places: {} has {}, but {} has {}; give --missing nan if they are missing values, or remove them",
+            got.name,
+            ours.describe(),
+            want.name,
+            theirs.describe()
+        ),
+        _ => Ok(()),
+    }
+}
+
+fn feed<T: Element, W: Reference>(
+    got: &mut Input<'_>,
+    want: &mut Input<'_>,
+    filler: W,
+    read_want: impl for<'b> Fn(&mut Input<'_>, &'b mut [W]) -> Result<&'b mut [W]>,
     report: &mut Report,
     progress: Progress<'_>,
 ) -> Result<()> {
-    let (mut got_buffer, mut want_buffer) = (vec![T::zeroed(); CHUNK], vec![W::zeroed(); CHUNK]);
+    // An archive may hold thousands of small arrays.
+    let chunk = got.len.map_or(CHUNK, |len| {
+        CHUNK.min(len.saturating_add(1).try_into().unwrap_or(CHUNK))
+    });
+    let (mut got_buffer, mut want_buffer) = (vec![T::zeroed(); chunk], vec![filler; chunk]);
     loop {
-        let (results, references) = (got.read(&mut got_buffer)?, want.read(&mut want_buffer)?);
+        let (results, references) = (
+            got.read(&mut got_buffer)?,
+            read_want(want, &mut want_buffer)?,
+        );
         ensure!(
             results.len() == references.len(),
             unequal_lengths(got, want)
         );
         report.feed(results, references)?;
-        if results.len() < CHUNK {
+        if results.len() < chunk {
             return Ok(());
         }
         got.report(progress);
     }
 }
 
-fn unequal_lengths(got: &Input, want: &Input) -> String {
+fn unequal_lengths(got: &Input<'_>, want: &Input<'_>) -> String {
     let [got, want] = [got, want].map(|input| match input.len {
         Some(len) => format!("{} holds {len} values", input.name),
         None => format!(

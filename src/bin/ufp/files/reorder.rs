@@ -6,22 +6,33 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom, Write};
 
-use super::Dtype;
-use super::element::{Element, with_element};
 use crate::terminal::Progress;
 
 /// The elements of a contiguous run. A tile holds at most its square. With a power of two, the
 /// elements of a tile's column would all compete for one cache set.
-const RUN: u64 = 1040;
+const fn run_len(element_size: usize) -> u64 {
+    if element_size <= 8 { 1040 } else { 520 }
+}
 
 /// Copies the array at the current position of `source` to a new temporary file, rewound.
 pub(super) fn to_c_order(
     source: File,
     dims: &[u64],
-    dtype: Dtype,
+    element_size: usize,
     progress: Progress<'_>,
 ) -> io::Result<File> {
-    with_element!(dtype, T => copy_tiles::<T>(source, dims, progress))
+    let copy = match element_size {
+        1 => copy_tiles::<1>,
+        2 => copy_tiles::<2>,
+        4 => copy_tiles::<4>,
+        8 => copy_tiles::<8>,
+        12 => copy_tiles::<12>,
+        16 => copy_tiles::<16>,
+        24 => copy_tiles::<24>,
+        32 => copy_tiles::<32>,
+        _ => unreachable!("no type has that size"),
+    };
+    copy(source, dims, progress)
 }
 
 /// The index in C order of the element stored at `index` in Fortran order.
@@ -36,16 +47,16 @@ pub(super) fn coordinates(dims: &[u64], index: u64) -> Vec<u64> {
     reversed(&digits(index, &reversed(dims)).collect::<Vec<_>>())
 }
 
-fn copy_tiles<T: Element>(
+fn copy_tiles<const SIZE: usize>(
     mut source: File,
     dims: &[u64],
     progress: Progress<'_>,
 ) -> io::Result<File> {
-    let (start, size) = (source.stream_position()?, size_of::<T>() as u64);
+    let (start, size) = (source.stream_position()?, SIZE as u64);
     let c_dims = reversed(dims);
-    let tile: Vec<u64> = run_extents(dims)
+    let tile: Vec<u64> = run_extents(dims, SIZE)
         .into_iter()
-        .zip(reversed(&run_extents(&c_dims)))
+        .zip(reversed(&run_extents(&c_dims, SIZE)))
         .map(|(a, b)| a.max(b))
         .collect();
     let grid: Vec<u64> = dims
@@ -66,19 +77,19 @@ fn copy_tiles<T: Element>(
         let extents: Vec<u64> = (0..dims.len())
             .map(|axis| tile[axis].min(dims[axis] - origin[axis]))
             .collect();
-        stored.resize(extents.iter().product::<u64>() as usize, T::zeroed());
+        stored.resize(extents.iter().product::<u64>() as usize, [0; SIZE]);
 
         let (len, offsets) = runs(dims, &origin, &extents);
         for (run, offset) in stored.chunks_mut(len).zip(offsets) {
             source.seek(SeekFrom::Start(start + offset * size))?;
-            source.read_exact(bytemuck::cast_slice_mut(run))?;
+            source.read_exact(run.as_flattened_mut())?;
         }
         permuted.clear();
         permute(&stored, &extents, 1, &mut permuted);
         let (len, offsets) = runs(&c_dims, &reversed(&origin), &reversed(&extents));
         for (run, offset) in permuted.chunks(len).zip(offsets) {
             target.seek(SeekFrom::Start(offset * size))?;
-            target.write_all(bytemuck::cast_slice(run))?;
+            target.write_all(run.as_flattened())?;
         }
         done += stored.len() as u64 * size;
         progress(done, Some(dims.iter().product::<u64>() * size));
@@ -88,8 +99,8 @@ fn copy_tiles<T: Element>(
 }
 
 /// Extents that make up one run from the first axes.
-fn run_extents(dims: &[u64]) -> Vec<u64> {
-    let mut room = RUN;
+fn run_extents(dims: &[u64], element_size: usize) -> Vec<u64> {
+    let mut room = run_len(element_size);
     let take = |&dim: &u64| {
         let extent = dim.min(room);
         room /= extent;

@@ -1,67 +1,105 @@
-//! A unit of every number in a file.
+//! A copy of an input with every number changed.
 
-use std::io::{self, BufWriter, Seek, Write};
-use std::path::Path;
+use std::io::{self, BufWriter, IsTerminal, Seek, Write};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
+use super::array::Shape;
 use super::element::{Element, with_element};
-use super::npy::{self, Shape};
+use super::kind::names_an_archive;
 use super::output::Output;
-use super::{CHUNK, Input, Kind};
-use crate::terminal::Progress;
-use ufp::{Backend, Unit};
+use super::{CHUNK, Input, Kind, ReadOptions, Source, npy};
+use crate::terminal::{self, Progress};
 
-/// Writes the `unit` of each number to `path`, or to standard output.
-///
-/// Unless `kind` says otherwise, standard output gets text, and a file gets what its extension
-/// names or else the input's kind.
-pub(crate) fn map(
-    backend: Backend,
-    unit: Unit,
-    input: &mut Input,
-    path: Option<&Path>,
-    kind: Option<Kind>,
-    progress: Progress<'_>,
+#[derive(clap::Args)]
+pub(crate) struct Writing {
+    /// File to write, whole or not at all; it may be the input [default: standard output]
+    #[arg(short, long)]
+    output: Option<PathBuf>,
+    /// Kind of output [default: by the extension, else as the input; text on standard output]
+    #[arg(long, value_name = "KIND")]
+    output_format: Option<Kind>,
+}
+
+pub(crate) trait Operation {
+    /// Changes a chunk, whose first element has this index in the output.
+    fn apply<T: Element>(&self, first_index: u64, xs: &mut [T]) -> Result<()>;
+}
+
+pub(crate) fn transform(
+    input_path: &Path,
+    reading: &ReadOptions,
+    writing: &Writing,
+    operation: &impl Operation,
 ) -> Result<()> {
+    let path = writing
+        .output
+        .as_deref()
+        .filter(|&path| path != Path::new("-"));
     let name = path.map_or("standard output".into(), |path| path.display().to_string());
-    let by_path = |path| Kind::by_extension(path).unwrap_or(input.kind);
-    let kind = kind.unwrap_or_else(|| path.map_or(Kind::Text, by_path));
 
-    let real = |path: Option<&Path>| path?.canonicalize().ok();
-    let in_place = real(path).is_some_and(|path| real(input.path.as_deref()) == Some(path));
+    let mut source = Source::open(input_path, reading)?;
+    source.ensure_obeys(reading.key.as_deref())?;
+    let in_place = path.is_some_and(|path| source.is_at(path));
     ensure!(
-        !(in_place && input.has_other_columns()),
+        source.keys().is_none() || !(in_place || path.is_some_and(names_an_archive)),
+        "{name}: archives are not written; name a .npy file"
+    );
+    let input = &mut source.input(reading)?;
+    input.ensure_obeys(reading.dtype, reading.text.column.as_ref())?;
+    ensure!(
+        !(in_place && (input.has_other_columns() || input.row_len().is_some())),
         "{name}: overwriting it would lose its other columns"
     );
 
-    let mut output = Output::create(path).with_context(|| name.clone())?;
-    if kind != Kind::Npy {
-        input.use_c_order(progress)?;
-    }
-    let mut job = Job {
-        backend,
-        unit,
-        input,
-        kind,
-        name: &name,
-        progress,
+    let by_path = |path| Kind::by_extension(path).unwrap_or(input.kind);
+    let kind = writing
+        .output_format
+        .unwrap_or_else(|| path.map_or(Kind::Text, by_path));
+    // Raw bytes in a `.npy` file are for those who have such files already.
+    ensure!(
+        kind != Kind::Npy || input.kind == Kind::Npy || input.dtype.is_known_to_numpy(),
+        "{name}: .npy has no {} type; write raw or text instead",
+        input.dtype
+    );
+
+    let mut work = |progress: Progress<'_>| {
+        let mut output = Output::create(path).with_context(|| name.clone())?;
+        if kind != Kind::Npy {
+            input.use_c_order(progress)?;
+        }
+        Job {
+            operation,
+            input,
+            kind,
+            name: &name,
+            progress,
+        }
+        .write_to(output.writer())?;
+        output.finish().with_context(|| name.clone())
     };
-    job.write_to(output.writer())?;
-    output.finish().context(name)
+    // A bar would garble results that go to the same screen.
+    let on_screen = path.is_none() && io::stdout().is_terminal();
+    terminal::unless_pipe_closed(if on_screen {
+        work(&|_, _| {})
+    } else {
+        terminal::with_progress(work)
+    })?;
+    input.notes().into_iter().for_each(terminal::tell);
+    Ok(())
 }
 
-struct Job<'a> {
-    backend: Backend,
-    unit: Unit,
-    input: &'a mut Input,
+struct Job<'a, 'input, O> {
+    operation: &'a O,
+    input: &'a mut Input<'input>,
     kind: Kind,
     /// The output's.
     name: &'a str,
     progress: Progress<'a>,
 }
 
-impl Job<'_> {
+impl<O: Operation> Job<'_, '_, O> {
     fn write_to(&mut self, out: &mut dyn Write) -> Result<()> {
         if self.kind != Kind::Npy {
             return self.write_elements(out);
@@ -72,11 +110,12 @@ impl Job<'_> {
             self.write_elements(spool.insert(tempfile::tempfile().context("a temporary file")?))?;
         }
         let len = self.input.len.expect("the input was read to its end");
-        let shape = self.input.shape.clone().unwrap_or(Shape {
-            dims: vec![len],
-            fortran: false,
-        });
-        npy::write_header(&mut *out, self.input.dtype, &shape)
+        let dims = self
+            .input
+            .row_len()
+            .map_or(vec![len], |row| vec![len / row, row]);
+        let shape = self.input.shape.clone().unwrap_or(Shape::plain(dims));
+        npy::write_header(&mut *out, &self.input.dtype.descr(), &shape)
             .with_context(|| self.name.to_owned())?;
         let Some(mut spool) = spool else {
             return self.write_elements(out);
@@ -95,8 +134,9 @@ impl Job<'_> {
         let mut out = BufWriter::with_capacity(CHUNK, out);
         let mut buffer = vec![T::zeroed(); CHUNK];
         loop {
+            let first_index = self.input.elements_read();
             let xs = self.input.read(&mut buffer)?;
-            self.backend.apply(self.unit, xs);
+            self.operation.apply(first_index, xs)?;
             let written = if self.kind == Kind::Text {
                 xs.iter().try_for_each(|x| x.write_line(&mut out))
             } else {

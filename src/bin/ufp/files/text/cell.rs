@@ -2,8 +2,9 @@
 
 use std::borrow::Cow;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Result, ensure};
 
+use super::hex::is_bare_pattern;
 use super::quoted;
 use crate::files::element::Element;
 
@@ -12,13 +13,14 @@ pub(super) fn is_padding(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}' | '\u{1a}')
 }
 
-/// Rewrites Fortran's exponents, typographic and full-width characters, and C's `nan(…)` for the parsers.
+/// Rewrites Fortran's exponents, typographic and full-width characters, and the many spellings of
+/// NaN and ∞ for the parsers.
 pub(crate) fn normalized(cell: &str) -> Cow<'_, str> {
     if cell
         .bytes()
         .all(|byte| byte.is_ascii_digit() || b".+-eE".contains(&byte))
     {
-        return cell.into();
+        return with_exponent_mark(cell);
     }
     let to_ascii = |c: char| match c {
         '−' => '-',
@@ -27,10 +29,37 @@ pub(crate) fn normalized(cell: &str) -> Cow<'_, str> {
     };
     let text: String = cell.chars().map(to_ascii).collect();
     let text = text.replace('∞', "inf").to_ascii_lowercase();
-    match text.split_once("nan(") {
-        Some((sign, payload)) if payload.ends_with(')') => format!("{sign}nan").into(),
+    let (sign, magnitude) = text.split_at(usize::from(text.starts_with(['+', '-'])));
+    // Microsoft's runtime pads `1.#INF` to the precision, and may add an exponent.
+    let word = match magnitude.strip_prefix("1.#") {
+        Some(word) => word
+            .trim_end_matches('0')
+            .trim_end_matches("e+")
+            .trim_end_matches('0'),
+        None if magnitude.ends_with(')') => magnitude
+            .split('(')
+            .next()
+            .filter(|word| word.contains("nan"))
+            .unwrap_or(magnitude),
+        None => magnitude,
+    };
+    match word {
+        "nan" | "snan" | "qnan" | "nanq" | "nans" => format!("{sign}nan").into(),
+        "ind" if word != magnitude => format!("{sign}nan").into(),
+        "inf" => format!("{sign}inf").into(),
         _ if text.contains('x') => text.into(),
         _ => text.replace(['d', 'q'], "e").into(),
+    }
+}
+
+/// Fortran drops the `E` before an exponent of three digits: `0.1000000-100`.
+fn with_exponent_mark(cell: &str) -> Cow<'_, str> {
+    match cell.as_bytes() {
+        [.., b'0'..=b'9', b'+' | b'-', _, _, _] if cell.contains('.') => {
+            let (significand, exponent) = cell.split_at(cell.len() - 4);
+            format!("{significand}e{exponent}").into()
+        }
+        _ => cell.into(),
     }
 }
 
@@ -53,24 +82,76 @@ pub(super) fn could_be_grouped(cell: &str, mark: char) -> bool {
         })
 }
 
-/// Whether this is a damaged or missing value, rather than a heading.
+/// Whether this is how some program writes a missing value.
+pub(super) fn is_missing_word(cell: &str) -> bool {
+    const WORDS: [&str; 13] = [
+        "na", "n/a", "#n/a", "<na>", "null", "none", "nil", "missing", "-", "--", "?", ".", "\\n",
+    ];
+    WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+/// Whether this may be a damaged, missing or strangely spelled value, rather than a heading.
 pub(super) fn is_failed_number(cell: &str) -> bool {
-    const MISSING: [&str; 8] = ["na", "n/a", "null", "none", "nil", "missing", "-", "?"];
-    let starts_like_one = cell
-        .trim_start_matches(['+', '-', '−', '.', '<', '>', '$', '('])
-        .starts_with(char::is_numeric);
+    const FAILURES: [&str; 7] = [
+        "nat",
+        "undef",
+        "undefined",
+        "indeterminate",
+        "complexinfinity",
+        "overflow",
+        "underflow",
+    ];
+    let bare = cell.trim_start_matches([
+        '+', '-', '−', '±', '.', '<', '>', '~', '≈', '$', '(', '[', '{', '\'', '"', ' ',
+    ]);
     let has_a_word = cell
         .split(' ')
         .skip(1)
         .any(|word| word.chars().filter(|c| c.is_alphabetic()).count() > 2);
+    // Such as `np.float64(1.5)`, `x=nan` or `1.5 (approx)`, but not `x[0]` or `Run 2.1`.
+    let holds_a_value = cell.split(['(', '[', '{', '=', ':']).any(|part| {
+        let word = part
+            .trim_start()
+            .split([' ', ',', ')', ']', '}'])
+            .next()
+            .unwrap_or(part);
+        is_number(word) && word.contains('.') && !word.ends_with('.') || starts_as_special(word)
+    });
     let is_overflow = !cell.is_empty()
         && (cell.bytes().all(|byte| byte == b'*') || cell.bytes().all(|byte| byte == b'#'));
     let is_spreadsheet_error =
-        cell == "#N/A" || cell.starts_with('#') && cell.ends_with(['!', '?']);
-    starts_like_one && !has_a_word
+        cell.starts_with('#') && cell.ends_with(['!', '?']) || cell.starts_with("Err:");
+    bare.starts_with(char::is_numeric) && !has_a_word
+        || holds_a_value
         || is_overflow
         || is_spreadsheet_error
-        || MISSING.iter().any(|word| cell.eq_ignore_ascii_case(word))
+        || is_missing_word(cell)
+        || cell.len() >= 8 && is_bare_pattern(cell)
+        || FAILURES.iter().any(|word| cell.eq_ignore_ascii_case(word))
+}
+
+/// Such as `NaN32`, `-Inf16`, `inff` or `math.inf`, but not `info` or `nanoseconds`.
+fn starts_as_special(word: &str) -> bool {
+    let word = word.to_lowercase().replace('∞', "inf");
+    let word = word
+        .rsplit(['.', '+', '-', '−', '\'', '"'])
+        .find(|part| !part.is_empty())
+        .unwrap_or_default();
+    let names = [
+        "infinity",
+        "inf",
+        "nan",
+        "snan",
+        "qnan",
+        "positive_infinity",
+        "negative_infinity",
+    ];
+    let mut rests = names.into_iter().filter_map(|name| word.strip_prefix(name));
+    rests.any(|rest| {
+        !rest
+            .trim_start_matches(['f', 'l', 'q', 's', '_'])
+            .starts_with(char::is_alphabetic)
+    })
 }
 
 /// Keeps a column to one decimal mark.
@@ -89,18 +170,20 @@ impl DecimalMarks {
     }
 
     /// `semicolons` says that they delimit the columns, which goes with decimal commas.
-    pub(super) fn read<T: Element>(&mut self, cell: &str, semicolons: bool) -> Result<T> {
-        ensure!(!cell.is_empty(), "the value is missing");
+    pub(super) fn read<X>(
+        &mut self,
+        cell: &str,
+        semicolons: bool,
+        parse: impl FnOnce(&str) -> Result<X>,
+    ) -> Result<X> {
         let mark = [',', '.'].into_iter().find(|&mark| cell.contains(mark));
-        let with_point: Cow<'_, str> = if mark == Some(',') {
-            cell.replace(',', ".").into()
-        } else {
-            cell.into()
-        };
-        let value = T::from_text(&normalized(&with_point))
-            .with_context(|| format!("{} is not a number", quoted(cell)))?;
+        let value = match mark {
+            Some(',') => parse(&cell.replace(',', ".")),
+            _ => parse(cell),
+        }?;
 
-        let Some(mark) = mark else {
+        // The point in `1.#INF` is no decimal mark.
+        let Some(mark) = mark.filter(|_| !cell.contains('#')) else {
             return Ok(value);
         };
         ensure!(

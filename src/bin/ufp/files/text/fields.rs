@@ -55,6 +55,16 @@ impl Fields {
             Delimiter::Byte(byte) => line
                 .split(char::from(byte))
                 .for_each(|field| self.push(field)),
+            Delimiter::Spaces if line.starts_with('"') => {
+                let mut is_quoted = false;
+                let fields = line.split(|c: char| {
+                    is_quoted ^= c == '"';
+                    c.is_ascii_whitespace() && !is_quoted
+                });
+                fields
+                    .filter(|field| !field.is_empty())
+                    .for_each(|field| self.push(field));
+            }
             Delimiter::Spaces => line
                 .split_ascii_whitespace()
                 .for_each(|field| self.push(field)),

@@ -1,19 +1,22 @@
 //! Working out a table's column and first row of data from its first lines.
 
+use std::ops::Range;
+
 use anyhow::{Context, Result, bail, ensure};
 
 use super::cell::{DecimalMarks, could_be_grouped, is_failed_number};
+use super::columns::{self, Choice};
 use super::fields::{Delimiter, Fields};
 use super::lines::Line;
 use super::sample::{COMMA, Row, SEMICOLON, most_common_delimiter};
-use super::{Column, TextOptions, quoted};
-use crate::files::element::Element;
+use super::{TextOptions, quoted};
 
 pub(super) struct Layout {
     delimiter: Delimiter,
-    column: usize,
+    pub(super) columns: Range<usize>,
+    pub(super) has_row_names: bool,
     /// No column was named, so no other may hold anything.
-    is_sole_column: bool,
+    reads_all: bool,
     /// The fields of the first row of data, with and without empty ones at the end.
     width: (usize, usize),
     marks: DecimalMarks,
@@ -31,7 +34,7 @@ impl Layout {
         let delimiter = stated.unwrap_or_else(|| most_common_delimiter(sample, options));
         let rows: Vec<Row<'_>> = sample
             .iter()
-            .map(|line| Row::new(line, delimiter))
+            .map(|line| Row::new(line, delimiter, options))
             .collect();
         let as_wide = |row: &&Row<'_>| {
             rows.iter()
@@ -51,7 +54,12 @@ impl Layout {
             );
         };
 
-        let (column, after_header) = choose_column(&rows, typical, options)?;
+        let Choice {
+            columns,
+            after_header,
+            has_row_names,
+        } = columns::choose(&rows, typical, options)?;
+        let column = columns.start;
         let is_data = |row: &Row<'_>| {
             let cell = row.fields.get(column).filter(|_| !row.line.is_comment());
             let like_typical = row.fields.len() == typical.fields.len() && row.count_numbers() > 0;
@@ -61,11 +69,41 @@ impl Layout {
         let first = first.with_context(|| {
             format!(
                 "{}: column {} has no number",
-                typical.line.place(),
+                rows.iter()
+                    .find(|row| row.count_numbers() > 0)
+                    .unwrap_or(typical)
+                    .line
+                    .place(),
                 column + 1
             )
         })?;
+        let lacks_only_values =
+            |&i: &usize| rows[i].is_label_for_nothing(&rows[first]) && !rows[i].line.is_comment();
+        let first = (after_header..first)
+            .rev()
+            .take_while(lacks_only_values)
+            .last()
+            .unwrap_or(first);
         let (above, data) = rows.split_at(first);
+        // A header may have numbers for names.
+        let titles = &above[..above.len() - usize::from(after_header > 0 && after_header == first)];
+        let may_be_data = |row: &&Row<'_>| {
+            row.is_all_numbers()
+                || !row.line.is_comment()
+                    && row.fields.filled() > 0
+                    && row
+                        .fields
+                        .iter()
+                        .all(|cell| cell.is_empty() || is_failed_number(cell))
+        };
+        if let Some(Row { line, .. }) = titles.iter().find(may_be_data) {
+            bail!(
+                "{}: {} may be data, but does not fit the table; if it is a heading, give --skip-lines {}",
+                line.place(),
+                quoted(&line.text),
+                line.number
+            );
+        }
         let comma_is_a_guess = stated.is_none() && delimiter == COMMA;
         ensure_unambiguous(above, data, comma_is_a_guess, column, options)
             .with_context(|| data[0].line.place())?;
@@ -82,8 +120,9 @@ impl Layout {
         };
         let layout = Layout {
             delimiter,
-            column,
-            is_sole_column: options.column.is_none(),
+            columns,
+            has_row_names,
+            reads_all: options.column.is_none(),
             width: (data[0].fields.len(), data[0].fields.used()),
             marks: DecimalMarks::new(options.decimal_comma || data.iter().any(shows_decimal_comma)),
         };
@@ -91,11 +130,15 @@ impl Layout {
     }
 
     pub(super) fn has_other_columns(&self) -> bool {
-        self.width.0 > 1 && !self.is_sole_column
+        self.width.0 > 1 && !self.reads_all
     }
 
-    /// The number in a row of data.
-    pub(super) fn read<T: Element>(&mut self, line: &str, fields: &mut Fields) -> Result<T> {
+    pub(super) fn is_one_column(&self) -> bool {
+        self.width.0 == 1
+    }
+
+    /// Splits a row of data, and checks its width.
+    pub(super) fn split(&self, line: &str, fields: &mut Fields) -> Result<()> {
         let fields = fields.split(line, self.delimiter);
         ensure!(
             fields.len() == self.width.0 || fields.used() == self.width.1,
@@ -104,82 +147,27 @@ impl Layout {
             fields.len(),
             self.width.0
         );
+        let is_unread = |(column, field): (usize, &str)| {
+            !(self.columns.contains(&column)
+                || field.is_empty()
+                || column == 0 && self.has_row_names)
+        };
         ensure!(
-            !self.is_sole_column || fields.filled() <= 1,
-            "{} has several columns; choose one with --column",
+            !self.reads_all || !fields.iter().enumerate().any(is_unread),
+            "{} has several columns, more than the rows before; choose one with --column",
             quoted(line)
         );
-        self.marks.read(
-            fields.get(self.column).unwrap_or_default(),
-            self.delimiter == SEMICOLON,
-        )
-    }
-}
-
-/// The column's index, and the first row that may be data.
-fn choose_column(
-    rows: &[Row<'_>],
-    typical: &Row<'_>,
-    options: &TextOptions,
-) -> Result<(usize, usize)> {
-    let (place, text) = (typical.line.place(), quoted(&typical.line.text));
-    match &options.column {
-        Some(Column::Number(0)) => bail!("columns are counted from 1"),
-        Some(Column::Number(number)) => {
-            ensure!(
-                rows.iter().any(|row| row.fields.len() >= *number),
-                "{place}: {text} has no column {number}"
-            );
-            Ok((number - 1, 0))
-        }
-        Some(Column::Name(name)) => find_named_column(rows, typical, name),
-        None if typical.fields.filled() == 1 => Ok((typical.fields.used() - 1, 0)),
-        None if typical.reads_as_one_number() => {
-            bail!(
-                "{place}: {text} is ambiguous; give --decimal-comma if it is one number, or --column if two"
-            )
-        }
-        None => bail!("{place}: {text} has several columns; choose one with --column"),
-    }
-}
-
-/// As [`choose_column`]. An exact match wins over one in another case.
-fn find_named_column(rows: &[Row<'_>], typical: &Row<'_>, name: &str) -> Result<(usize, usize)> {
-    // A title may repeat the name, but has fewer fields.
-    let candidates = rows
-        .iter()
-        .enumerate()
-        .filter(|(_, row)| row.fields.len() >= typical.fields.used());
-    for same in [str::eq, str::eq_ignore_ascii_case] {
-        for (index, row) in candidates.clone() {
-            let Some(column) = row.fields.iter().position(|field| same(field, name)) else {
-                continue;
-            };
-            let place = row.line.place();
-            ensure!(
-                !row.fields
-                    .iter()
-                    .skip(column + 1)
-                    .any(|field| same(field, name)),
-                "{place}: several columns are named {name:?}; give a number"
-            );
-            ensure!(
-                row.fields.used() <= typical.fields.len(),
-                "{place}: the header has more fields than the data; give --delimiter, or a column number"
-            );
-            return Ok((column, index + 1));
-        }
+        Ok(())
     }
 
-    let is_sole_heading = rows.iter().any(|row| row.line.text.trim() == name);
-    if is_sole_heading && typical.fields.len() > 1 && typical.reads_as_one_number() {
-        let (place, text) = (typical.line.place(), quoted(&typical.line.text));
-        bail!("{place}: {text} is ambiguous; give --decimal-comma if it is one number");
+    /// Hands a cell to `parse`, with a point for its decimal mark.
+    pub(super) fn read<X>(
+        &mut self,
+        cell: &str,
+        parse: impl FnOnce(&str) -> Result<X>,
+    ) -> Result<X> {
+        self.marks.read(cell, self.delimiter == SEMICOLON, parse)
     }
-    let headings = rows.iter().take_while(|row| row.count_numbers() == 0);
-    let header = headings.last().unwrap_or(&rows[0]).line;
-    let (place, text) = (header.place(), quoted(&header.text));
-    bail!("{place}: {text} has no column {name:?} that lines up with the data")
 }
 
 /// Catches a first row of data that could as well be something else.
@@ -201,6 +189,11 @@ fn ensure_unambiguous(
         quoted(cell)
     );
 
+    ensure!(
+        first.count_numbers() > 0 || options.missing.is_some(),
+        "the value is missing; give --missing nan, or --skip-lines {number} if this line is a heading"
+    );
+
     let under_one_heading = above.last().is_some_and(|row| row.fields.len() == 1);
     let all_single_numbers = data.iter().all(Row::reads_as_one_number);
     ensure!(
@@ -212,6 +205,7 @@ fn ensure_unambiguous(
     let stands_out = |other: usize| {
         let is_number = |row: &Row<'_>| row.numbers.get(other) == Some(&true);
         !is_number(first)
+            && !(options.missing.is_some() && first.fields.get(other) == Some("") && other > 0)
             && data.len() > 1
             && data[1..]
                 .iter()

@@ -6,7 +6,8 @@ use anyhow::{Result, bail, ensure};
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-use super::cell::is_padding;
+use super::blanks::Blanks;
+use super::cell::{is_missing_word, is_number, is_padding};
 
 const LINE_LIMIT: usize = 1 << 20;
 
@@ -52,6 +53,8 @@ pub(super) struct Line {
     /// Counted from 1.
     pub(super) number: u64,
     pub(super) text: String,
+    /// The blank lines just above it.
+    pub(super) blanks: Blanks,
 }
 
 impl Line {
@@ -61,41 +64,75 @@ impl Line {
         rest.is_some_and(|rest| rest.trim_start_matches('#').starts_with(' ') || rest.is_empty())
     }
 
+    /// Cuts `1.5 # like this`, but not `case #1` or `1.5 #N/A`.
+    fn drop_comment_after_value(&mut self) {
+        let starts_comment = |&at: &usize| {
+            let (before, rest) = (&self.text[..at], &self.text[at + 1..]);
+            let value = before.trim_end().rsplit([' ', '\t', ',', ';', '|']).next();
+            let is_prose = rest.is_empty()
+                || rest.starts_with(' ')
+                || rest.starts_with(char::is_lowercase) && !rest.contains([',', ';', '|', '\t']);
+            // After a tab it may be a field, and after a point it is `1.#inf`.
+            is_prose
+                && !(before.ends_with('\t') && rest.contains('\t') || before.ends_with('.'))
+                && before.matches('"').count() % 2 == 0
+                && value.is_some_and(|value| is_number(value) || is_missing_word(value))
+        };
+        // Only the first few, to keep the time linear.
+        let marks = self.text.match_indices('#').map(|(at, _)| at);
+        if let Some(at) = marks
+            .take(8)
+            .find(starts_comment)
+            .filter(|_| !self.is_comment())
+        {
+            self.text.truncate(self.text[..at].trim_end().len());
+        }
+    }
+
     pub(super) fn place(&self) -> String {
         format!("line {}", self.number)
     }
 }
 
-pub(super) struct Lines {
-    source: BufReader<Box<dyn Read>>,
+pub(super) struct Lines<'a> {
+    source: BufReader<Box<dyn Read + 'a>>,
     bytes: Vec<u8>,
     lines_read: u64,
+    /// Blank lines up to here do not count.
+    skip: u64,
     /// The last line ended in a CR, so an LF may follow.
     after_cr: bool,
 }
 
-impl Lines {
-    pub(super) fn new(source: Box<dyn Read>, encoding: Option<&'static Encoding>) -> Lines {
+impl<'a> Lines<'a> {
+    pub(super) fn new(
+        source: Box<dyn Read + 'a>,
+        encoding: Option<&'static Encoding>,
+        skip: u64,
+    ) -> Lines<'a> {
         let mut decoder = DecodeReaderBytesBuilder::new();
         let decoded = decoder
             .encoding(encoding)
             .utf8_passthru(true)
             .strip_bom(true)
             .build(source);
-        let source = BufReader::with_capacity(1 << 16, Box::new(decoded) as Box<dyn Read>);
+        let source = BufReader::with_capacity(1 << 16, Box::new(decoded) as Box<dyn Read + 'a>);
         Lines {
             source,
             bytes: Vec::new(),
             lines_read: 0,
+            skip,
             after_cr: false,
         }
     }
 
-    /// Reads the next line that has more than padding and delimiters. False at the end.
+    /// Reads the next line that has more than padding and delimiters. At the end, the text is empty.
     pub(super) fn next(&mut self, line: &mut Line) -> Result<bool> {
+        line.blanks = Blanks::default();
         loop {
             line.number = self.lines_read + 1;
             self.bytes.clear();
+            line.text.clear();
             if !self.append_line(line.number)? {
                 return Ok(false);
             }
@@ -111,7 +148,6 @@ impl Lines {
                 );
             }
 
-            line.text.clear();
             match str::from_utf8(&self.bytes) {
                 Ok(text) => line.text.push_str(text),
                 // Only names and padding can depend on which code page it really is.
@@ -124,7 +160,12 @@ impl Lines {
                 .chars()
                 .all(|c| is_padding(c) || ",;|".contains(c))
             {
+                line.drop_comment_after_value();
                 return Ok(true);
+            }
+            if line.number > self.skip {
+                line.blanks
+                    .add(line.number, line.text.contains([',', ';', '|', '\t']));
             }
         }
     }

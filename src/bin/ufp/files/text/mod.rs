@@ -1,30 +1,29 @@
 //! Numbers from text, as people and spreadsheets save it.
 //!
-//! `lines` decodes, `fields` splits, `sample` finds the delimiter, `layout` finds the column and
-//! where its data starts, and `cell` reads a number. Whatever could mean two things is an error that
-//! names the fix.
+//! `lines` decodes, `fields` splits, `sample` finds the delimiter, `columns` and `layout` find the
+//! data, `reader` walks it, and `cell`, `hex` and `reference` read a number. Whatever could mean
+//! two things is an error that names the fix.
 
+mod blanks;
 mod cell;
+mod columns;
 mod fields;
+mod hex;
 mod layout;
 mod lines;
+mod reader;
+mod reference;
 mod sample;
 
-use std::collections::VecDeque;
 use std::convert::Infallible;
-use std::io::Read;
 use std::str::FromStr;
 
-use anyhow::{Context, Result};
-use encoding_rs::Encoding;
-
-use super::element::Element;
+pub(super) use blanks::Gaps;
 pub(crate) use cell::normalized;
-pub(crate) use fields::Delimiter;
-use fields::Fields;
-use layout::Layout;
-use lines::{Line, Lines};
+use fields::Delimiter;
+pub(crate) use hex::{Hex, whole_hex_digits};
 pub(super) use lines::{encoding_of, looks_like_text};
+pub(super) use reader::TextReader;
 
 /// A column of a table.
 #[derive(Clone, Debug)]
@@ -45,116 +44,43 @@ impl FromStr for Column {
     }
 }
 
-/// What the user said about a text. The rest is worked out from its first lines.
-#[derive(Clone, Debug)]
+/// What a missing value is read as.
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum Missing {
+    Nan,
+}
+
+// What the user said about a text. The rest is worked out from its first lines.
+#[derive(Clone, Debug, clap::Args)]
 pub(crate) struct TextOptions {
-    /// Needed if there are several.
+    /// Column of a table, by its name or its number from 1
+    #[arg(long)]
     pub(crate) column: Option<Column>,
-    /// What separates the columns.
-    pub(crate) delimiter: Option<Delimiter>,
-    /// The comma is the decimal mark.
-    pub(crate) decimal_comma: bool,
-    /// Lines to pass over at the top.
-    pub(crate) skip_lines: Option<u64>,
+    /// Read a table as a matrix, row by row
+    #[arg(long, conflicts_with = "column")]
+    all_columns: bool,
+    /// Separator of columns: a character, `tab` or `space` [default: detected]
+    #[arg(long)]
+    delimiter: Option<Delimiter>,
+    /// Read 1,5 as one number
+    #[arg(long)]
+    decimal_comma: bool,
+    /// Pass over the first N lines of text
+    #[arg(long, value_name = "N")]
+    skip_lines: Option<u64>,
+    /// Read NA, empty cells and blank rows as this
+    #[arg(long, value_name = "AS")]
+    missing: Option<Missing>,
+    /// What hex without a point or `p` means
+    #[arg(long, value_name = "AS")]
+    hex: Option<Hex>,
 }
 
-pub(super) struct TextReader {
-    lines: Lines,
-    /// Lines that were read ahead to find the layout.
-    sample: VecDeque<Line>,
-    /// `None` for an empty text.
-    layout: Option<Layout>,
-    skipped: Skipped,
-}
-
-/// Lines that were not empty, and yet gave no number.
-#[derive(Default)]
-struct Skipped {
-    count: usize,
-    /// The first few, described.
-    listed: Vec<String>,
-}
-
-impl Skipped {
-    fn add(&mut self, line: &Line) {
-        self.count += 1;
-        if self.listed.len() < 5 {
-            self.listed
-                .push(format!("{} {}", line.place(), quoted(&line.text)));
-        }
-    }
-}
-
-impl TextReader {
-    pub(super) fn new(
-        source: Box<dyn Read>,
-        encoding: Option<&'static Encoding>,
-        options: &TextOptions,
-    ) -> Result<TextReader> {
-        let (mut lines, mut skipped) = (Lines::new(source, encoding), Skipped::default());
-        let (mut sample, mut bytes, mut line) = (Vec::new(), 0, Line::default());
-        while sample.len() < sample::MAX_LINES
-            && bytes < sample::MAX_BYTES
-            && lines.next(&mut line)?
-        {
-            if line.number <= options.skip_lines.unwrap_or(0) {
-                skipped.add(&line);
-            } else {
-                bytes += line.text.len();
-                sample.push(line.clone());
-            }
-        }
-        let mut layout = None;
-        if !sample.is_empty() {
-            let (found, first_data) = Layout::find(&sample, options)?;
-            sample
-                .drain(..first_data)
-                .for_each(|line| skipped.add(&line));
-            layout = Some(found);
-        }
-        Ok(TextReader {
-            lines,
-            sample: sample.into(),
-            layout,
-            skipped,
-        })
-    }
-
-    /// Returns how many elements it read.
-    pub(super) fn fill<T: Element>(&mut self, buffer: &mut [T]) -> Result<usize> {
-        let Some(layout) = &mut self.layout else {
-            return Ok(0);
-        };
-        let (mut line, mut fields, mut count) = (Line::default(), Fields::default(), 0);
-        while count < buffer.len() {
-            match self.sample.pop_front() {
-                Some(next) => line = next,
-                None if self.lines.next(&mut line)? => {}
-                None => break,
-            }
-            if line.is_comment() {
-                self.skipped.add(&line);
-                continue;
-            }
-            buffer[count] = layout
-                .read(&line.text, &mut fields)
-                .with_context(|| line.place())?;
-            count += 1;
-        }
-        Ok(count)
-    }
-
-    pub(super) fn has_other_columns(&self) -> bool {
-        self.layout.as_ref().is_some_and(Layout::has_other_columns)
-    }
-
-    pub(super) fn skipped(&self) -> Option<String> {
-        let Skipped { count, listed } = &self.skipped;
-        match (count, count - listed.len()) {
-            (0, _) => None,
-            (_, 0) => Some(format!("skipped {}", listed.join(", "))),
-            (_, more) => Some(format!("skipped {} and {more} more", listed.join(", "))),
-        }
+impl TextOptions {
+    fn is_value(&self, cell: &str) -> bool {
+        cell::is_number(cell)
+            || self.missing.is_some() && cell::is_missing_word(cell)
+            || self.hex == Some(Hex::Bits) && hex::is_bare_pattern(cell)
     }
 }
 

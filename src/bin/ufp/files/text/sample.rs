@@ -20,7 +20,7 @@ pub(super) struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    pub(super) fn new(line: &'a Line, delimiter: Delimiter) -> Row<'a> {
+    pub(super) fn new(line: &'a Line, delimiter: Delimiter, options: &TextOptions) -> Row<'a> {
         let mut fields = Fields::default();
         // NumPy writes its header as a comment.
         let text = if line.is_comment() {
@@ -31,7 +31,7 @@ impl<'a> Row<'a> {
         let numbers = fields
             .split(text, delimiter)
             .iter()
-            .map(|field| !line.is_comment() && is_number(field))
+            .map(|field| !line.is_comment() && options.is_value(field))
             .collect();
         Row {
             line,
@@ -43,6 +43,23 @@ impl<'a> Row<'a> {
     /// Whether the whole line is a number, if a comma in it is taken for the decimal mark.
     pub(super) fn reads_as_one_number(&self) -> bool {
         is_number(self.line.text.trim())
+    }
+
+    /// Whether it is as wide as `data`, and has text only where that has labels.
+    pub(super) fn is_label_for_nothing(&self, data: &Row<'_>) -> bool {
+        let mut pairs = self
+            .fields
+            .iter()
+            .zip(data.fields.iter().zip(&data.numbers));
+        self.fields.len() == data.fields.len()
+            && (data.count_numbers() > 0 || self.fields.filled() == 0)
+            && pairs.all(|(ours, (theirs, &is_number))| {
+                ours.is_empty() || !(is_number || theirs.is_empty())
+            })
+    }
+
+    pub(super) fn is_all_numbers(&self) -> bool {
+        self.count_numbers() > 0 && self.count_numbers() == self.fields.filled()
     }
 
     pub(super) fn count_numbers(&self) -> usize {
@@ -67,7 +84,7 @@ pub(super) fn most_common_delimiter(sample: &[Line], options: &TextOptions) -> D
 /// The delimiter that gets numbers out of this line, if any does.
 fn delimiter_of(line: &Line, options: &TextOptions) -> Option<Delimiter> {
     let share_of_numbers = |delimiter| {
-        let row = Row::new(line, delimiter);
+        let row = Row::new(line, delimiter, options);
         let splits = row.fields.len() > 1 || delimiter == Delimiter::None;
         if splits {
             row.count_numbers() as f64 / row.fields.len() as f64

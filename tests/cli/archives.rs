@@ -1,0 +1,212 @@
+//! `.npz` and safetensors files, and containers that are not read.
+
+use std::io::{Cursor, Write};
+
+use serde_json::json;
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipWriter};
+
+use crate::support::{Folder, diff, encode, max, npy, npy_of_bytes, to_fortran};
+
+fn zip(method: CompressionMethod, members: &[(&str, Vec<u8>)]) -> Vec<u8> {
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in members {
+        zip.start_file(
+            *name,
+            SimpleFileOptions::default().compression_method(method),
+        )
+        .unwrap();
+        zip.write_all(content).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+fn safetensors(tensors: &[(&str, &str, &[usize], Vec<u8>)]) -> Vec<u8> {
+    let (mut header, mut data) = (json!({ "__metadata__": { "format": "pt" } }), Vec::new());
+    for (name, dtype, shape, bytes) in tensors {
+        let offsets = [data.len(), data.len() + bytes.len()];
+        header[name] = json!({ "dtype": dtype, "shape": shape, "data_offsets": offsets });
+        data.extend(bytes);
+    }
+    let header = header.to_string();
+    [
+        &(header.len() as u64).to_le_bytes(),
+        header.as_bytes(),
+        &data,
+    ]
+    .concat()
+}
+
+const MATRIX: [f64; 6] = [1.0, 2.0, 3.0, 4.0, 5.0, 6.0];
+
+fn references(method: CompressionMethod) -> Vec<u8> {
+    let members = [
+        (
+            "w.npy",
+            npy("<f8", true, &[2, 3], &to_fortran(&[2, 3], &MATRIX)),
+        ),
+        ("b.npy", npy(">f4", false, &[1], &[1.0])),
+        ("step.npy", npy_of_bytes("|u1", "()", &[7])),
+    ];
+    zip(method, &members)
+}
+
+/// `b` is two ulps off.
+fn results(step: u8) -> Vec<u8> {
+    safetensors(&[
+        ("w", "F32", &[2, 3], encode("<f4", &MATRIX)),
+        ("b", "BF16", &[1], vec![0x82, 0x3f]),
+        ("step", "U8", &[], vec![step]),
+    ])
+}
+
+#[test]
+fn all_arrays_are_compared_by_name() {
+    for method in [CompressionMethod::Stored, CompressionMethod::Deflated] {
+        let lines = "\
+FAILED  b     1 values, max 2.0 ulps at [0]
+ok      step  no floats; identical
+ok      w     6 values, max 0.0 ulps
+
+FAILED: 1 of 3 arrays.
+";
+        assert_eq!(
+            diff(results(7), references(method), "--max-ulps 1").exits(1),
+            lines
+        );
+        let report = diff(results(7), references(method), "--max-ulps 2 --json").json(0);
+        assert_eq!(
+            [
+                &report["passed"],
+                &report["arrays"][0]["name"],
+                &report["arrays"][0]["max"]
+            ],
+            [&json!(true), &json!("b"), &json!(2.0)]
+        );
+        assert!(
+            diff(results(8), references(method), "")
+                .exits(1)
+                .contains("FAILED  step")
+        );
+    }
+}
+
+#[test]
+fn a_missing_array_fails_on_either_side() {
+    let (all, one) = (
+        results(7),
+        safetensors(&[("w", "F32", &[2, 3], encode("<f4", &MATRIX))]),
+    );
+    assert!(diff(&all, &one, "").exits(1).contains("missing from want"));
+    assert!(diff(&one, &all, "").exits(1).contains("missing from got"));
+    diff(safetensors(&[]), zip(CompressionMethod::Stored, &[]), "").fails_with("hold no arrays");
+}
+
+#[test]
+fn a_key_picks_one_array() {
+    let folder = Folder::new();
+    let archive = references(CompressionMethod::Deflated);
+    folder.write("a.npz", &archive);
+    assert_eq!(max(results(7), &archive, "--key b"), 2.0);
+    assert_eq!(max("1", &archive, "--key b"), 0.0);
+    assert_eq!(
+        folder.pipe(&archive, "map ufp --key w").exits(0),
+        "1.0\n2.0\n2.0\n4.0\n4.0\n4.0\n"
+    );
+
+    diff("1", &archive, "").fails_with("choose one with --key: \"b\", \"step\", \"w\"");
+    diff("1", &archive, "--key c").fails_with("no array \"c\"");
+    diff("1", "1", "--key c").fails_with("only .npz and safetensors files have keys");
+    folder
+        .run("diff a.npz a.npz --key b")
+        .fails_with("--want-key");
+    folder
+        .run("diff a.npz a.npz --key b --want-key w")
+        .fails_with("unequal shapes");
+    folder
+        .run("map ufp a.npz --key b -o a.npz")
+        .fails_with("archives are not written");
+    assert_eq!(folder.read("a.npz"), archive);
+}
+
+#[test]
+fn a_container_is_never_raw_data() {
+    let folder = Folder::new();
+    let padded = |start: &[u8]| [start, &[0; 64][start.len()..]].concat();
+    let cases = [
+        (results(7), "choose one with --key"),
+        (
+            results(7)[..16].to_vec(),
+            "truncated within the safetensors header",
+        ),
+        (
+            references(CompressionMethod::Stored),
+            "choose one with --key",
+        ),
+        (
+            references(CompressionMethod::Stored)[..64].to_vec(),
+            "bad .npz file",
+        ),
+        (
+            zip(CompressionMethod::Stored, &[("model/data.pkl", vec![1])]),
+            "no .npz file",
+        ),
+        (padded(b"\x1f\x8b\x08"), "gzip"),
+        (padded(b"\x89HDF\r\n\x1a\n"), "HDF5"),
+    ];
+    for (content, cause) in cases {
+        folder.write("x.bin", &content);
+        folder.run("map ufp x.bin --dtype f32").fails_with(cause);
+        folder
+            .pipe(&content, "map ufp --dtype f32")
+            .fails_with(cause);
+    }
+}
+
+#[test]
+fn an_archive_that_lies_is_an_error() {
+    let array = |promised: usize, held: usize| {
+        npy_of_bytes("<f8", &format!("({promised},)"), &vec![0; 8 * held])
+    };
+    // Rewrites a field of the one member in both of its headers.
+    let patched = |member: Vec<u8>, field: usize, value: usize| {
+        let mut file = zip(CompressionMethod::Deflated, &[("x.npy", member)]);
+        let central = file
+            .windows(4)
+            .rposition(|bytes| bytes == b"PK\x01\x02")
+            .unwrap();
+        for at in [field, central + field + 2] {
+            file[at..at + 4].copy_from_slice(&(value as u32).to_le_bytes());
+        }
+        file
+    };
+    let (checksum, size) = (14, 22);
+    let size_for = |len| array(len, 0).len() + 8 * len;
+    let cases = [
+        (
+            zip(CompressionMethod::Deflated, &[("x.npy", array(1 << 40, 1))]),
+            "truncated",
+        ),
+        (
+            zip(CompressionMethod::Deflated, &[("x.npy", array(1, 1 << 20))]),
+            "more data follows",
+        ),
+        (
+            patched(array(1 << 28, 1), size, size_for(1 << 28)),
+            "cannot hold",
+        ),
+        (patched(array(5001, 5000), size, size_for(5001)), "x\"]: "),
+        (
+            patched(array(5000, 1 << 20), size, size_for(5000)),
+            "x\"]: ",
+        ),
+        (patched(array(5000, 5000), checksum, 1), "checksum"),
+        (
+            results(7)[..results(7).len() - 1].to_vec(),
+            "promises 27 bytes",
+        ),
+    ];
+    for (file, cause) in cases {
+        diff(&file, &file, "").fails_with(cause);
+    }
+}
