@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::cell::{DecimalMarks, could_be_grouped, is_failed_number};
+use super::cell::{DecimalMarks, could_be_grouped, is_failed_number, is_missing_word};
 use super::columns::{self, Choice};
 use super::fields::{Delimiter, Fields};
 use super::lines::Line;
@@ -185,8 +185,13 @@ fn ensure_unambiguous(
     );
     ensure!(
         first.numbers[column] || cell.is_empty(),
-        "{} is not a number; if this line is a heading, give --skip-lines {number}",
-        quoted(cell)
+        "{} is not a number; if this line is a heading, give --skip-lines {number}{}",
+        quoted(cell),
+        if is_missing_word(cell) {
+            ", or else --missing nan"
+        } else {
+            ""
+        }
     );
 
     ensure!(
