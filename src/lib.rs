@@ -69,12 +69,14 @@ mod bits;
 pub mod flbeta;
 mod float;
 mod lane;
+mod rounding;
 mod scalar;
 mod slice;
 mod unit;
 
 pub use backend::{Backend, ParseBackendError};
 pub use float::Float;
+pub use rounding::Rounding;
 pub use scalar::*;
 pub use slice::*;
 pub use unit::Unit;

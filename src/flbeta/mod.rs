@@ -40,4 +40,6 @@ pub use flags::Flags;
 pub use format::{Format, FormatError};
 pub use number::Flbeta;
 pub use parse::ParseError;
-pub use round::{Rounding, Tininess};
+pub use round::Tininess;
+
+pub use crate::Rounding;
