@@ -40,6 +40,7 @@ pub(crate) mod sealed {
 
         fn widened(x: Self) -> f64;
         fn stored_bits(x: Self) -> u64;
+        fn with_stored_bits(bits: u64) -> Self;
     }
 }
 
@@ -62,6 +63,11 @@ macro_rules! float {
             #[inline(always)]
             fn stored_bits(x: Self) -> u64 {
                 x.to_bits().into()
+            }
+
+            #[inline(always)]
+            fn with_stored_bits(bits: u64) -> Self {
+                Self::from_bits(bits as $bits)
             }
         }
     };
@@ -109,4 +115,24 @@ impl Fields {
     pub(crate) const fn two_to(self, exponent: i32) -> u64 {
         ((exponent + self.bias) as u64) << self.fraction_bits
     }
+}
+
+/// As `widened`, in a form that vectorises. It assumes that subnormals are not flushed.
+#[inline(always)]
+pub(crate) fn widen_without_branch<T: Float>(x: T) -> f64 {
+    if size_of::<T>() > 2 {
+        return T::widened(x);
+    }
+    let (narrow, single) = (Fields::of::<T>(), Fields::of::<f32>());
+    let (bits, magnitude) = (T::stored_bits(x), T::stored_bits(x) & narrow.magnitude);
+    let all_ones = if magnitude >= narrow.exponent {
+        single.exponent
+    } else {
+        0
+    };
+    let moved = (bits - magnitude) << 16
+        | all_ones
+        | magnitude << (single.fraction_bits - narrow.fraction_bits);
+    let rescale = f32::from_bits(single.two_to(single.bias - narrow.bias) as u32);
+    (f32::from_bits(moved as u32) * rescale).into()
 }

@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use core::mem::transmute;
 
 use super::register::Register;
-use super::{Isa, Task, Vector};
+use super::{Floats, Isa, Task, Vector};
 use crate::lane::Lane;
 
 #[target_feature(enable = "avx2,fma")]
@@ -28,12 +28,18 @@ impl<L> Ymm<L> {
 
 impl Isa for Avx2 {
     const BYTES: usize = 32;
+    const HAS_FMA: bool = true;
 
     type Vector<L: Lane> = Ymm<L>;
 
     #[inline(always)]
     fn load<L: Lane>(self, from: &[L]) -> Ymm<L> {
         Ymm::new(Register::read(from))
+    }
+
+    #[inline(always)]
+    fn cast<L: Lane, M: Lane>(self, vector: Ymm<L>) -> Ymm<M> {
+        Ymm::new(vector.0)
     }
 
     #[inline(always)]
@@ -64,6 +70,22 @@ impl<L: Lane> Vector for Ymm<L> {
         fn exceeds(self, b: Self) => by_width!([_mm256_cmpgt_epi16, _mm256_cmpgt_epi32, _mm256_cmpgt_epi64](self.0, b.0));
         fn select(mask: Self, yes: Self, no: Self) => _mm256_blendv_epi8(no.0, yes.0, mask.0);
         fn any(mask: Self) -> bool = _mm256_movemask_epi8(mask.0) != 0;
+    }
+}
+
+/// Calls a binary64 intrinsic.
+macro_rules! as_doubles {
+    ($intrinsic:ident($($vector:expr),+)) => {
+        _mm256_castpd_si256($intrinsic($(_mm256_castsi256_pd($vector.0)),+))
+    };
+}
+
+impl<L: Lane> Floats for Ymm<L> {
+    intrinsics! {
+        fn plus(self, b: Self) => as_doubles!(_mm256_add_pd(self, b));
+        fn minus(self, b: Self) => as_doubles!(_mm256_sub_pd(self, b));
+        fn times(self, b: Self) => as_doubles!(_mm256_mul_pd(self, b));
+        fn product_error(self, b: Self, product: Self) => as_doubles!(_mm256_fmsub_pd(self, b, product));
     }
 }
 

@@ -4,7 +4,7 @@ use core::arch::x86_64::*;
 use core::marker::PhantomData;
 use core::mem::transmute;
 
-use super::{Isa, Task, Vector};
+use super::{Floats, Isa, Task, Vector};
 use crate::lane::Lane;
 
 #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")]
@@ -41,6 +41,7 @@ fn byte_mask<L>(slice: &[L]) -> u64 {
 
 impl Isa for Avx512 {
     const BYTES: usize = 64;
+    const HAS_FMA: bool = true;
 
     type Vector<L: Lane> = Zmm<L>;
 
@@ -53,6 +54,11 @@ impl Isa for Avx512 {
                 _ => _mm512_maskz_loadu_epi8(byte_mask(from), from.as_ptr().cast()),
             }
         })
+    }
+
+    #[inline(always)]
+    fn cast<L: Lane, M: Lane>(self, vector: Zmm<L>) -> Zmm<M> {
+        Zmm::new(vector.0)
     }
 
     #[inline(always)]
@@ -93,6 +99,22 @@ impl<L: Lane> Vector for Zmm<L> {
     #[inline(always)]
     fn any(mask: u32) -> bool {
         mask != 0
+    }
+}
+
+/// Calls a binary64 intrinsic.
+macro_rules! as_doubles {
+    ($intrinsic:ident($($vector:expr),+)) => {
+        _mm512_castpd_si512($intrinsic($(_mm512_castsi512_pd($vector.0)),+))
+    };
+}
+
+impl<L: Lane> Floats for Zmm<L> {
+    intrinsics! {
+        fn plus(self, b: Self) => as_doubles!(_mm512_add_pd(self, b));
+        fn minus(self, b: Self) => as_doubles!(_mm512_sub_pd(self, b));
+        fn times(self, b: Self) => as_doubles!(_mm512_mul_pd(self, b));
+        fn product_error(self, b: Self, product: Self) => as_doubles!(_mm512_fmsub_pd(self, b, product));
     }
 }
 

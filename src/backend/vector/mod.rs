@@ -49,20 +49,64 @@ mod stream;
 #[allow(unused_imports)]
 pub(crate) use stream::Stream;
 
+use core::slice;
+
+use crate::Float;
+use crate::float::sealed::Encoding;
+use crate::float::widen_without_branch;
 use crate::lane::Lane;
+
+/// The size of the widest vector.
+pub(crate) const MAX_BYTES: usize = 64;
 
 /// An instruction set that this CPU has.
 pub(crate) trait Isa: Copy {
     /// The size of a vector.
     const BYTES: usize;
 
-    type Vector<L: Lane>: Vector;
+    /// Whether [`Floats::product_error`] exists.
+    const HAS_FMA: bool;
+
+    type Vector<L: Lane>: Floats;
 
     /// The first elements that fit. If there are too few, the other lanes are zero.
     fn load<L: Lane>(self, from: &[L]) -> Self::Vector<L>;
 
     /// Writes the first lanes that fit.
     fn store<L: Lane>(self, vector: Self::Vector<L>, to: &mut [L]);
+
+    /// The same bits, cut into other lanes.
+    fn cast<L: Lane, M: Lane>(self, vector: Self::Vector<L>) -> Self::Vector<M>;
+
+    #[inline(always)]
+    fn splat<L: Lane>(self, bits: u64) -> Self::Vector<L> {
+        self.load::<L>(&[]).splat(bits)
+    }
+
+    /// As [`load`](Self::load), with each float widened to binary64.
+    #[inline(always)]
+    fn load_widened<T: Float>(self, from: &[T]) -> Self::Vector<u64> {
+        if T::ENCODING == Encoding::Binary64 {
+            // SAFETY: `T` is `f64`, which has the layout of `u64`.
+            return self.load(unsafe { slice::from_raw_parts(from.as_ptr().cast(), from.len()) });
+        }
+        // The compiler makes one or a few instructions of this.
+        let mut lanes = [0; MAX_BYTES / 8];
+        for (i, lane) in lanes[..Self::BYTES / 8].iter_mut().enumerate() {
+            *lane = from
+                .get(i)
+                .map_or(0, |&x| widen_without_branch(x).to_bits());
+        }
+        self.load(&lanes)
+    }
+
+    /// The 64-bit lanes, and zeros after them.
+    #[inline(always)]
+    fn lanes(self, vector: Self::Vector<u64>) -> [u64; MAX_BYTES / 8] {
+        let mut lanes = [0; MAX_BYTES / 8];
+        self.store(vector, &mut lanes);
+        lanes
+    }
 }
 
 /// Lanes of bit patterns. Arithmetic wraps, and comparisons are signed.
@@ -96,6 +140,15 @@ pub(crate) trait Vector: Copy {
     fn exceeds(self, other: Self) -> Self::Mask;
     fn select(mask: Self::Mask, yes: Self, no: Self) -> Self;
     fn any(mask: Self::Mask) -> bool;
+}
+
+/// Arithmetic on 64-bit lanes as binary64, in the caller's rounding mode.
+pub(crate) trait Floats: Vector {
+    fn plus(self, other: Self) -> Self;
+    fn minus(self, other: Self) -> Self;
+    fn times(self, other: Self) -> Self;
+    /// `self·other − product`, rounded once.
+    fn product_error(self, other: Self, product: Self) -> Self;
 }
 
 /// An algorithm for any instruction set.

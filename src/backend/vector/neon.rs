@@ -5,7 +5,7 @@ use core::marker::PhantomData;
 use core::mem::transmute_copy;
 
 use super::register::Register;
-use super::{Isa, Task, Vector};
+use super::{Floats, Isa, Task, Vector};
 use crate::lane::Lane;
 
 #[inline(never)]
@@ -28,12 +28,18 @@ impl<L> Quad<L> {
 
 impl Isa for Neon {
     const BYTES: usize = 16;
+    const HAS_FMA: bool = true;
 
     type Vector<L: Lane> = Quad<L>;
 
     #[inline(always)]
     fn load<L: Lane>(self, from: &[L]) -> Quad<L> {
         Quad::new(Register::read(from))
+    }
+
+    #[inline(always)]
+    fn cast<L: Lane, M: Lane>(self, vector: Quad<L>) -> Quad<M> {
+        Quad::new(vector.0)
     }
 
     #[inline(always)]
@@ -78,6 +84,22 @@ impl<L: Lane> Vector for Quad<L> {
         fn exceeds(self, b: Self) => by_width!([vcgtq_s16, vcgtq_s32, vcgtq_s64](self, b));
         fn select(mask: Self, yes: Self, no: Self) => vbslq_u64(mask.0, yes.0, no.0);
         fn any(mask: Self) -> bool = vmaxvq_u32(vreinterpretq_u32_u64(mask.0)) != 0;
+    }
+}
+
+/// Calls a binary64 intrinsic.
+macro_rules! as_doubles {
+    ($intrinsic:ident($($vector:expr),+)) => {
+        vreinterpretq_u64_f64($intrinsic($(vreinterpretq_f64_u64($vector.0)),+))
+    };
+}
+
+impl<L: Lane> Floats for Quad<L> {
+    intrinsics! {
+        fn plus(self, b: Self) => as_doubles!(vaddq_f64(self, b));
+        fn minus(self, b: Self) => as_doubles!(vsubq_f64(self, b));
+        fn times(self, b: Self) => as_doubles!(vmulq_f64(self, b));
+        fn product_error(self, b: Self, product: Self) => as_doubles!(vfmaq_f64(Self::new(as_doubles!(vnegq_f64(product))), self, b));
     }
 }
 

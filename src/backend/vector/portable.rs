@@ -1,6 +1,6 @@
 //! The vector traits in plain Rust, on 16 bytes. The compiler vectorises what it can.
 
-use super::{Isa, Task, Vector};
+use super::{Floats, Isa, Task, Vector};
 use crate::lane::Lane;
 
 #[inline(never)]
@@ -16,6 +16,7 @@ struct Array<L: Lane>(L::SixteenBytes);
 
 impl Isa for Portable {
     const BYTES: usize = 16;
+    const HAS_FMA: bool = false;
 
     type Vector<L: Lane> = Array<L>;
 
@@ -24,6 +25,20 @@ impl Isa for Portable {
         let mut lanes = L::SixteenBytes::default();
         for (lane, x) in lanes.as_mut().iter_mut().zip(from) {
             *lane = *x;
+        }
+        Array(lanes)
+    }
+
+    #[inline(always)]
+    fn cast<L: Lane, M: Lane>(self, vector: Array<L>) -> Array<M> {
+        let mut bits = 0_u128;
+        for &lane in vector.0.as_ref().iter().rev() {
+            bits = bits << L::BITS | u128::from(lane.into());
+        }
+        let mut lanes = M::SixteenBytes::default();
+        for lane in lanes.as_mut() {
+            *lane = M::truncate(bits as u64);
+            bits >>= M::BITS;
         }
         Array(lanes)
     }
@@ -111,5 +126,17 @@ impl<L: Lane> Vector for Array<L> {
     #[inline(always)]
     fn any(mask: Self) -> bool {
         mask.0.as_ref().iter().any(|&lane| lane.into() != 0)
+    }
+}
+
+impl<L: Lane> Floats for Array<L> {
+    lane_by_lane! {
+        fn plus = |a, b| (f64::from_bits(a) + f64::from_bits(b)).to_bits();
+        fn minus = |a, b| (f64::from_bits(a) - f64::from_bits(b)).to_bits();
+        fn times = |a, b| (f64::from_bits(a) * f64::from_bits(b)).to_bits();
+    }
+
+    fn product_error(self, _: Self, _: Self) -> Self {
+        unreachable!("`core` has no fused multiply-add")
     }
 }
