@@ -27,6 +27,7 @@
 //!   algorithm on the FPU in round-toward-zero, in the widest vectors that the CPU has.
 //! - A kernel of your choice, or code generic over the type: [`Backend`].
 //! - Errors in ulps, of one result or a whole array: [`accuracy`].
+//! - Sums and dot products with one rounding: [`exact`].
 #![cfg_attr(
     feature = "flbeta",
     doc = "- IEEE 754 arithmetic in any base and precision: [`flbeta`]."
@@ -65,6 +66,7 @@ pub mod accuracy;
 #[allow(unsafe_code)]
 mod backend;
 mod bits;
+pub mod exact;
 #[cfg(feature = "flbeta")]
 pub mod flbeta;
 mod float;

@@ -208,9 +208,10 @@ fn ensure_unambiguous(
 
     // Such as the title `Run,5`, or a header with a number for a name.
     let stands_out = |other: usize| {
+        let is_missing =
+            options.missing.is_some() && other > 0 && first.fields.get(other) == Some("");
         let is_number = |row: &Row<'_>| row.numbers.get(other) == Some(&true);
-        !is_number(first)
-            && !(options.missing.is_some() && first.fields.get(other) == Some("") && other > 0)
+        !(is_number(first) || is_missing)
             && data.len() > 1
             && data[1..]
                 .iter()

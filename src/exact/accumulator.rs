@@ -1,0 +1,210 @@
+//! The public face of a running exact sum.
+
+use core::fmt;
+use core::iter::Sum;
+
+use super::extract::Extraction;
+use super::terms::{Products, Terms};
+use super::total::Total;
+use crate::accuracy::DoubleDouble;
+use crate::{Backend, Float, Rounding};
+
+/// Below this length, integer code is done before extraction has set up.
+const SHORT: usize = 12;
+
+/// A sum of floats and products of floats, with no rounding until it is read.
+///
+/// It takes 1.1 KB, allocates nothing, and accepts terms of all types together. It has room for
+/// 2^90 terms of any size; a sum beyond that, which only merging can reach, reads as NaN.
+///
+/// ```
+/// use ufp::Rounding;
+/// use ufp::exact::Accumulator;
+///
+/// let mut sum: Accumulator = [1e300, 1.0, -1e300].into_iter().collect();
+/// sum.add_products(&[1e-200], &[1e-200]);
+/// assert_eq!(sum.value::<f64>(), 1.0);
+/// assert_eq!(sum.rounded::<f32>(Rounding::TowardPositive), 1.0_f32.next_up());
+/// ```
+#[derive(Clone)]
+pub struct Accumulator {
+    pub(super) total: Total,
+    /// `None` for the best.
+    backend: Option<Backend>,
+}
+
+impl Accumulator {
+    /// The empty sum, which is +0 in every mode.
+    #[must_use]
+    pub const fn new() -> Accumulator {
+        Accumulator {
+            total: Total::EMPTY,
+            backend: None,
+        }
+    }
+
+    /// The same sum, working in the vectors of `backend` from now on. That changes no result.
+    #[must_use]
+    pub const fn with_backend(mut self, backend: Backend) -> Accumulator {
+        self.backend = Some(backend);
+        self
+    }
+
+    /// Adds one value. [`add_slice`](Self::add_slice) is some ten times quicker.
+    #[inline]
+    pub fn add<T: Float>(&mut self, x: T) {
+        self.total.add(x);
+    }
+
+    /// Adds all values.
+    #[inline]
+    pub fn add_slice<T: Float>(&mut self, xs: &[T]) {
+        self.add_terms(xs);
+    }
+
+    /// Adds the exact product of each pair.
+    ///
+    /// # Panics
+    ///
+    /// If the lengths differ, before anything is added.
+    #[inline]
+    #[track_caller]
+    pub fn add_products<T: Float>(&mut self, xs: &[T], ys: &[T]) {
+        assert!(
+            xs.len() == ys.len(),
+            "unequal lengths: {} factors against {}",
+            xs.len(),
+            ys.len()
+        );
+        self.add_terms(Products(xs, ys));
+    }
+
+    /// Adds all terms of another sum.
+    pub fn merge(&mut self, other: &Accumulator) {
+        self.total.merge(&other.total);
+    }
+
+    /// The sum rounded to nearest, ties to even.
+    #[inline]
+    #[must_use]
+    pub fn value<T: Float>(&self) -> T {
+        self.rounded(Rounding::TiesToEven)
+    }
+
+    /// The sum rounded once. The two directions toward infinity enclose it.
+    ///
+    /// An exact zero is −0 if all terms are −0, and +0 if all are +0. Otherwise it is −0 when
+    /// rounding toward negative, and +0 in the other modes.
+    #[inline]
+    #[must_use]
+    pub fn rounded<T: Float>(&self, rounding: Rounding) -> T {
+        self.total.rounded(rounding)
+    }
+
+    /// The sum to about 106 bits, as a reference for [`accuracy`](crate::accuracy).
+    ///
+    /// ```
+    /// use ufp::accuracy::ulp_error_double_double;
+    /// use ufp::exact::Accumulator;
+    ///
+    /// let xs = [0.1; 10];
+    /// let exact: Accumulator = xs.iter().sum();
+    /// assert_eq!(ulp_error_double_double(xs.iter().sum(), exact.to_double_double()), 0.75);
+    /// ```
+    #[must_use]
+    pub fn to_double_double(&self) -> DoubleDouble {
+        // A sum just beyond the range still has two finite parts.
+        let hi = self.value::<f64>().clamp(f64::MIN, f64::MAX);
+        let mut rest = self.clone();
+        rest.add(-hi);
+        DoubleDouble::new(hi, rest.value())
+    }
+
+    #[inline]
+    fn add_terms(&mut self, terms: impl Terms) {
+        let total = &mut self.total;
+        if terms.len() < SHORT {
+            return terms.add_each(total);
+        }
+        self.backend
+            .unwrap_or_else(Backend::best)
+            .run(Extraction { terms, total });
+    }
+}
+
+impl Default for Accumulator {
+    fn default() -> Accumulator {
+        Accumulator::new()
+    }
+}
+
+impl fmt::Debug for Accumulator {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Accumulator")
+            .field("value", &self.value::<f64>())
+            .finish_non_exhaustive()
+    }
+}
+
+impl<T: Float> Extend<T> for Accumulator {
+    fn extend<I: IntoIterator<Item = T>>(&mut self, values: I) {
+        let (mut buffer, mut len) = ([T::with_stored_bits(0); 256], 0);
+        for x in values {
+            buffer[len] = x;
+            len = (len + 1) % buffer.len();
+            if len == 0 {
+                self.add_slice(&buffer);
+            }
+        }
+        self.add_slice(&buffer[..len]);
+    }
+}
+
+impl<'a> Extend<&'a Accumulator> for Accumulator {
+    fn extend<I: IntoIterator<Item = &'a Accumulator>>(&mut self, sums: I) {
+        sums.into_iter().for_each(|sum| self.merge(sum));
+    }
+}
+
+impl Extend<Accumulator> for Accumulator {
+    fn extend<I: IntoIterator<Item = Accumulator>>(&mut self, sums: I) {
+        sums.into_iter().for_each(|sum| self.merge(&sum));
+    }
+}
+
+// One `impl` for all `&T` would overlap with that for all `T`.
+macro_rules! extend_by_reference {
+    ($($float:ty),+) => {$(
+        impl<'a> Extend<&'a $float> for Accumulator {
+            fn extend<I: IntoIterator<Item = &'a $float>>(&mut self, values: I) {
+                self.extend(values.into_iter().copied());
+            }
+        }
+    )+};
+}
+
+extend_by_reference!(f64, f32);
+#[cfg(feature = "half")]
+extend_by_reference!(half::f16, half::bf16);
+
+/// From floats or accumulators, or references to either.
+impl<X> FromIterator<X> for Accumulator
+where
+    Accumulator: Extend<X>,
+{
+    fn from_iter<I: IntoIterator<Item = X>>(terms: I) -> Accumulator {
+        let mut sum = Accumulator::new();
+        sum.extend(terms);
+        sum
+    }
+}
+
+/// From floats or accumulators, or references to either.
+impl<X> Sum<X> for Accumulator
+where
+    Accumulator: Extend<X>,
+{
+    fn sum<I: Iterator<Item = X>>(terms: I) -> Accumulator {
+        terms.collect()
+    }
+}

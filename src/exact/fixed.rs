@@ -1,0 +1,171 @@
+//! A fixed-point number that covers every product of two `f64`, and its rounding to a float.
+
+use core::ops::Range;
+
+use crate::float::Fields;
+use crate::{Float, Rounding};
+
+/// The exponent of the lowest bit: that of η·η.
+const LOWEST: i32 = -2 * 1074;
+const DIGIT_BITS: u32 = 32;
+/// Products are below 2^2048, which leaves over 90 bits for carries.
+pub(super) const LIMBS: usize = 134;
+/// An addition moves a limb by at most 2^52, and a carried limb is at most 2^31.
+pub(super) const ADDITIONS_PER_CARRY: usize = (1 << 11) - 1;
+
+/// The sum of `limbs[i]·2^(32·i + LOWEST)`. Carries wait in each limb's upper half.
+#[derive(Clone)]
+pub(super) struct Fixed {
+    pub(super) limbs: [i64; LIMBS],
+    /// All other limbs are zero.
+    pub(super) used: Range<usize>,
+    /// The additions that fit before the next carry.
+    room: usize,
+    /// A carry has left the last limb.
+    pub(super) has_overflowed: bool,
+}
+
+impl Fixed {
+    pub(super) const ZERO: Fixed = Fixed {
+        limbs: [0; LIMBS],
+        used: Range {
+            start: LIMBS,
+            end: 0,
+        },
+        room: ADDITIONS_PER_CARRY,
+        has_overflowed: false,
+    };
+
+    /// Adds m·2^e, for |m| < 2^53.
+    #[inline(always)]
+    pub(super) fn add(&mut self, m: i64, e: i32) {
+        self.reserve(1, e, e);
+        self.add_reserved(m, e);
+    }
+
+    /// Adds m·2^e, for |m| < 2^106.
+    #[inline(always)]
+    pub(super) fn add_wide(&mut self, m: i128, e: i32) {
+        self.reserve(2, e, e + 53);
+        self.add_reserved(m as i64 & ((1 << 53) - 1), e);
+        self.add_reserved((m >> 53) as i64, e + 53);
+    }
+
+    /// Prepares for up to [`ADDITIONS_PER_CARRY`] additions, with exponents from `low` to `high`.
+    #[inline(always)]
+    pub(super) fn reserve(&mut self, additions: usize, low: i32, high: i32) {
+        if self.room < additions {
+            self.carry();
+        }
+        self.room -= additions;
+        self.cover(place(low).0..place(high).0 + 2);
+    }
+
+    #[inline(always)]
+    pub(super) fn add_reserved(&mut self, m: i64, e: i32) {
+        let (limb, shift) = place(e);
+        self.limbs[limb] += i64::from((m << shift) as u32);
+        self.limbs[limb + 1] += m >> (DIGIT_BITS - shift);
+    }
+
+    pub(super) fn merge(&mut self, other: &Fixed) {
+        self.carry();
+        self.has_overflowed |= other.has_overflowed;
+        for (limb, digit) in other.digits() {
+            match self.limbs.get_mut(limb) {
+                Some(ours) => *ours += digit,
+                None => self.has_overflowed |= digit != 0,
+            }
+        }
+        self.cover(other.used.start..LIMBS.min(other.used.end + 2));
+        self.carry();
+    }
+
+    #[inline(always)]
+    fn cover(&mut self, limbs: Range<usize>) {
+        self.used = self.used.start.min(limbs.start)..self.used.end.max(limbs.end);
+    }
+
+    /// Brings every limb back to a digit.
+    #[inline(never)]
+    pub(super) fn carry(&mut self) {
+        let (mut limb, mut carry) = (self.used.start, 0);
+        while limb < LIMBS && (limb < self.used.end || carry != 0) {
+            (self.limbs[limb], carry) = split(self.limbs[limb] + carry);
+            limb += 1;
+            self.used.end = self.used.end.max(limb);
+        }
+        self.has_overflowed |= carry != 0;
+        self.room = ADDITIONS_PER_CARRY;
+    }
+
+    /// Each limb's index with its digit after carrying, from the lowest. Two more hold any carry.
+    #[inline(always)]
+    fn digits(&self) -> impl Iterator<Item = (usize, i64)> {
+        (self.used.start..self.used.end + 2).scan(0, |carry, limb| {
+            let digit;
+            (digit, *carry) = split(self.limbs.get(limb).unwrap_or(&0) + *carry);
+            Some((limb, digit))
+        })
+    }
+
+    /// An m and an e such that m·2^e rounds as this number does, or `None` for zero.
+    ///
+    /// m has over 60 bits, and is odd if it is not exact.
+    #[inline]
+    pub(super) fn leading(&self) -> Option<(i128, i32)> {
+        // The last three digits, and the last nonzero one below them, whose sign is that of all the rest.
+        let (mut window, mut rest, mut leading) = ([0; 3], 0, None);
+        for (limb, digit) in self.digits() {
+            rest = if window[0] == 0 { rest } else { window[0] };
+            window = [window[1], window[2], digit];
+            if digit != 0 {
+                leading = Some((limb, window, rest));
+            }
+        }
+        let (limb, [low, middle, high], rest) = leading?;
+        let m = (i128::from(high) << 64) + (i128::from(middle) << 32) + i128::from(low);
+        Some((
+            2 * m + i128::from(i64::signum(rest)),
+            LOWEST + 32 * (limb as i32 - 2) - 1,
+        ))
+    }
+}
+
+/// The limb of the bit 2^e, and its place there.
+#[inline(always)]
+fn place(e: i32) -> (usize, u32) {
+    let bit = (e - LOWEST) as u32;
+    ((bit / DIGIT_BITS) as usize, bit % DIGIT_BITS)
+}
+
+/// A digit from −2^31 to 2^31 − 1, and the carry. With such digits no sign needs extending.
+#[inline(always)]
+fn split(limb: i64) -> (i64, i64) {
+    let digit = i64::from(limb as i32);
+    (digit, (limb - digit) >> DIGIT_BITS)
+}
+
+/// The bits of m·2^e rounded to `T`, where m has more bits than `T` keeps.
+#[inline]
+pub(super) fn round<T: Float>(m: i128, e: i32, rounding: Rounding) -> u64 {
+    let fields = Fields::of::<T>();
+    let (negative, magnitude) = (m < 0, m.unsigned_abs());
+    let least = 2 - T::TOP_EXPONENT - T::SIGNIFICAND_BITS;
+    let last = least.max(e + magnitude.ilog2() as i32 + 1 - T::SIGNIFICAND_BITS);
+    // m is far below 2^126, so any longer shift drops the same.
+    let unit = 1_u128 << (last - e).min(127);
+    let (kept, dropped) = ((magnitude >> unit.ilog2()) as u64, magnitude & (unit - 1));
+
+    let (up, reaches_infinity) = match (rounding, negative) {
+        (Rounding::TiesToEven, _) => (dropped + u128::from(kept & 1) > unit / 2, true),
+        (Rounding::TiesToAway, _) => (dropped >= unit / 2, true),
+        (Rounding::TowardPositive, false) | (Rounding::TowardNegative, true) => (dropped > 0, true),
+        _ => (false, false),
+    };
+    // The leading bit of `kept` carries into the exponent field.
+    let field = ((last - least) as u64).min(fields.exponent >> fields.fraction_bits);
+    let bits = (field << fields.fraction_bits) + kept + u64::from(up);
+    let largest = fields.exponent - u64::from(!reaches_infinity);
+    bits.min(largest) | (u64::from(negative) * (fields.magnitude + 1))
+}

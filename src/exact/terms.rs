@@ -1,0 +1,136 @@
+//! What is summed: the values of a slice, or the products of two.
+
+use core::ops::Range;
+
+use super::total::Total;
+use crate::Float;
+use crate::backend::vector::{Floats, Isa, Vector};
+use crate::float::{Fields, widen_without_branch};
+
+const MAGNITUDE: u64 = Fields::of::<f64>().magnitude;
+
+/// Some terms in binary64 lanes.
+pub(super) struct Loaded<V> {
+    /// The term rounded, and what that leaves out.
+    pub(super) parts: [V; 2],
+    /// The magnitude of the first part, which is nonzero even if that underflowed.
+    pub(super) magnitude: V,
+}
+
+pub(super) trait Terms: Copy {
+    /// The first part has at most so many bits.
+    const PRECISION: i32;
+    /// How many of the two parts can be nonzero.
+    const PARTS: usize;
+
+    fn len(self) -> usize;
+    fn slice(self, range: Range<usize>) -> Self;
+    /// The first terms that fit, or all and then zeros.
+    fn load<I: Isa>(self, isa: I) -> Loaded<I::Vector<u64>>;
+    /// The first part of one term.
+    fn rounded(self, index: usize) -> f64;
+    fn add_one(self, index: usize, total: &mut Total);
+
+    #[inline(always)]
+    fn add_each(self, total: &mut Total) {
+        (0..self.len()).for_each(|index| self.add_one(index, total));
+    }
+
+    /// For terms of any size, of which one is nonzero.
+    #[inline(always)]
+    fn add_scattered(self, total: &mut Total) {
+        self.add_each(total);
+    }
+}
+
+impl<T: Float> Terms for &[T] {
+    const PRECISION: i32 = T::SIGNIFICAND_BITS;
+    const PARTS: usize = 1;
+
+    #[inline(always)]
+    fn len(self) -> usize {
+        <[T]>::len(self)
+    }
+
+    #[inline(always)]
+    fn slice(self, range: Range<usize>) -> Self {
+        &self[range]
+    }
+
+    #[inline(always)]
+    fn load<I: Isa>(self, isa: I) -> Loaded<I::Vector<u64>> {
+        let x = isa.load_widened(self);
+        Loaded {
+            parts: [x, x.splat(0)],
+            magnitude: x.and(x.splat(MAGNITUDE)),
+        }
+    }
+
+    #[inline(always)]
+    fn rounded(self, index: usize) -> f64 {
+        widen_without_branch(self[index])
+    }
+
+    #[inline(always)]
+    fn add_one(self, index: usize, total: &mut Total) {
+        total.add(self[index]);
+    }
+
+    #[inline(always)]
+    fn add_scattered(self, total: &mut Total) {
+        total.add_scattered(self);
+    }
+}
+
+/// Two slices of one length.
+#[derive(Clone, Copy)]
+pub(super) struct Products<'a, T>(pub(super) &'a [T], pub(super) &'a [T]);
+
+impl<T: Float> Terms for Products<'_, T> {
+    const PRECISION: i32 = if Self::PARTS == 1 {
+        2 * T::SIGNIFICAND_BITS
+    } else {
+        53
+    };
+    /// A product of narrower types is exact in binary64, and far from both ends of its range.
+    const PARTS: usize = if 2 * T::SIGNIFICAND_BITS <= 53 { 1 } else { 2 };
+
+    #[inline(always)]
+    fn len(self) -> usize {
+        self.0.len()
+    }
+
+    #[inline(always)]
+    fn slice(self, range: Range<usize>) -> Self {
+        Products(&self.0[range.clone()], &self.1[range])
+    }
+
+    #[inline(always)]
+    fn load<I: Isa>(self, isa: I) -> Loaded<I::Vector<u64>> {
+        let (x, y) = (isa.load_widened(self.0), isa.load_widened(self.1));
+        let (product, zero, mask) = (x.times(y), x.splat(0), x.splat(MAGNITUDE));
+        let magnitude = product.and(mask);
+        if Self::PARTS == 1 {
+            return Loaded {
+                parts: [product, zero],
+                magnitude,
+            };
+        }
+        let one_if_x = Vector::select(x.and(mask).equals(zero), zero, x.splat(1));
+        let one_if_both = Vector::select(y.and(mask).equals(zero), zero, one_if_x);
+        Loaded {
+            parts: [product, x.product_error(y, product)],
+            magnitude: magnitude.or(one_if_both),
+        }
+    }
+
+    #[inline(always)]
+    fn rounded(self, index: usize) -> f64 {
+        self.0.rounded(index) * self.1.rounded(index)
+    }
+
+    #[inline(always)]
+    fn add_one(self, index: usize, total: &mut Total) {
+        total.add_product(self.0[index], self.1[index]);
+    }
+}
