@@ -87,5 +87,6 @@ pub use unit::Unit;
 #[cfg(all(doctest, feature = "flbeta"))]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/accuracy.md")]
+#[doc = include_str!("../docs/exact.md")]
 #[doc = include_str!("../docs/flbeta.md")]
 struct Manual;

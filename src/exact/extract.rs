@@ -29,7 +29,10 @@ impl<S: Terms> Task for Extraction<'_, S> {
             return terms.add_each(total);
         }
         let block_len = (CHAINS * I::BYTES / 8) << HEADROOM;
-        let mut window = Window::NONE;
+        // The first few terms give the first guess.
+        let first = terms.slice(0..terms.len().min(32));
+        let span = add_if_held::<I, S, 0>(isa, first, Window::NONE, total);
+        let mut window = span.and_then(Window::around::<S>).unwrap_or(Window::NONE);
         for start in (0..terms.len()).step_by(block_len) {
             let block = terms.slice(start..terms.len().min(start + block_len));
             window = add_block(isa, block, window, total);
@@ -50,7 +53,7 @@ fn has_default_modes() -> bool {
 /// Tries `guess` first, which spares a pass if it holds. Returns the guess for the next block.
 #[inline(always)]
 fn add_block<I: Isa, S: Terms>(isa: I, block: S, mut guess: Window, total: &mut Total) -> Window {
-    loop {
+    let is_finite = loop {
         let span = match guess.levels {
             0 => add_if_held::<I, S, 0>(isa, block, guess, total),
             1 => add_if_held::<I, S, 1>(isa, block, guess, total),
@@ -72,12 +75,13 @@ fn add_block<I: Isa, S: Terms>(isa: I, block: S, mut guess: Window, total: &mut 
             Some(tight) if !is_done => guess = tight,
             Some(tight) if tight.levels < guess.levels => return tight,
             _ if is_done => return guess,
-            _ => break,
+            _ => break span.high <= 1023,
         }
-    }
+    };
     match window_of_bulk(block) {
         Some(window) => add_with_outliers(isa, block, window, total),
-        None => block.add_scattered(total),
+        None if is_finite => block.add_scattered(total),
+        None => block.add_each(total),
     }
     Window::NONE
 }

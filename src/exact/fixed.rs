@@ -25,6 +25,25 @@ pub(super) struct Fixed {
     pub(super) has_overflowed: bool,
 }
 
+/// A term cut at a boundary between two limbs.
+#[derive(Clone, Copy)]
+pub(super) struct Aligned {
+    pub(super) limbs: [u8; 2],
+    pub(super) pieces: [i64; 2],
+}
+
+impl Aligned {
+    #[inline(always)]
+    pub(super) fn new(m: i64, e: i32) -> Aligned {
+        let (limb, shift) = place(e);
+        Aligned {
+            // Were these seen to be neighbours, one wide store would serve both and stall the next load.
+            limbs: [limb as u8, place(e + DIGIT_BITS as i32).0 as u8],
+            pieces: [i64::from((m << shift) as u32), m >> (DIGIT_BITS - shift)],
+        }
+    }
+}
+
 impl Fixed {
     pub(super) const ZERO: Fixed = Fixed {
         limbs: [0; LIMBS],
@@ -40,15 +59,15 @@ impl Fixed {
     #[inline(always)]
     pub(super) fn add(&mut self, m: i64, e: i32) {
         self.reserve(1, e, e);
-        self.add_reserved(m, e);
+        self.add_reserved(Aligned::new(m, e));
     }
 
     /// Adds m·2^e, for |m| < 2^106.
     #[inline(always)]
     pub(super) fn add_wide(&mut self, m: i128, e: i32) {
         self.reserve(2, e, e + 53);
-        self.add_reserved(m as i64 & ((1 << 53) - 1), e);
-        self.add_reserved((m >> 53) as i64, e + 53);
+        self.add_reserved(Aligned::new(m as i64 & ((1 << 53) - 1), e));
+        self.add_reserved(Aligned::new((m >> 53) as i64, e + 53));
     }
 
     /// Prepares for up to [`ADDITIONS_PER_CARRY`] additions, with exponents from `low` to `high`.
@@ -62,10 +81,10 @@ impl Fixed {
     }
 
     #[inline(always)]
-    pub(super) fn add_reserved(&mut self, m: i64, e: i32) {
-        let (limb, shift) = place(e);
-        self.limbs[limb] += i64::from((m << shift) as u32);
-        self.limbs[limb + 1] += m >> (DIGIT_BITS - shift);
+    pub(super) fn add_reserved(&mut self, Aligned { limbs, pieces }: Aligned) {
+        for (limb, piece) in limbs.into_iter().zip(pieces) {
+            self.limbs[usize::from(limb)] += piece;
+        }
     }
 
     pub(super) fn merge(&mut self, other: &Fixed) {
@@ -111,24 +130,27 @@ impl Fixed {
 
     /// An m and an e such that m·2^e rounds as this number does, or `None` for zero.
     ///
-    /// m has over 60 bits, and is odd if it is not exact.
+    /// m has over 60 bits.
     #[inline]
     pub(super) fn leading(&self) -> Option<(i128, i32)> {
-        // The last three digits, and the last nonzero one below them, whose sign is that of all the rest.
-        let (mut window, mut rest, mut leading) = ([0; 3], 0, None);
-        for (limb, digit) in self.digits() {
-            rest = if window[0] == 0 { rest } else { window[0] };
-            window = [window[1], window[2], digit];
-            if digit != 0 {
-                leading = Some((limb, window, rest));
+        // Appends limbs from the top down, until the number has so many bits. All that is left then
+        // moves it by less than 2^32.
+        let mut limb = self.used.end;
+        let mut extend = |mut m: i128, bits: u32| {
+            while m.unsigned_abs() < 1 << bits && limb > self.used.start {
+                limb -= 1;
+                m = (m << DIGIT_BITS) + i128::from(self.limbs[limb]);
             }
-        }
-        let (limb, [low, middle, high], rest) = leading?;
-        let m = (i128::from(high) << 64) + (i128::from(middle) << 32) + i128::from(low);
-        Some((
-            2 * m + i128::from(i64::signum(rest)),
-            LOWEST + 32 * (limb as i32 - 2) - 1,
-        ))
+            (m, LOWEST + 32 * limb as i32)
+        };
+        let (m, e) = extend(0, 90);
+        // If it is shorter, nothing is left.
+        let shift = 90_u32.saturating_sub(m.unsigned_abs().checked_ilog2()?);
+        let m = m << shift;
+        // Rounding can only change at a multiple of 2^34, so it is enough to know the side of one.
+        let nearest = (m + (1 << 33)) >> 34 << 34;
+        let (offset, _) = extend(m - nearest, 32);
+        Some((nearest + offset.signum(), e - shift as i32))
     }
 }
 

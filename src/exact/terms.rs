@@ -4,7 +4,7 @@ use core::ops::Range;
 
 use super::total::Total;
 use crate::Float;
-use crate::backend::vector::{Floats, Isa, Vector};
+use crate::backend::vector::{Floats, Isa, Vector, prefetch_ahead};
 use crate::float::{Fields, widen_without_branch};
 
 const MAGNITUDE: u64 = Fields::of::<f64>().magnitude;
@@ -36,7 +36,7 @@ pub(super) trait Terms: Copy {
         (0..self.len()).for_each(|index| self.add_one(index, total));
     }
 
-    /// For terms of any size, of which one is nonzero.
+    /// For finite terms of any size, of which one is nonzero.
     #[inline(always)]
     fn add_scattered(self, total: &mut Total) {
         self.add_each(total);
@@ -59,6 +59,7 @@ impl<T: Float> Terms for &[T] {
 
     #[inline(always)]
     fn load<I: Isa>(self, isa: I) -> Loaded<I::Vector<u64>> {
+        prefetch_ahead(self);
         let x = isa.load_widened(self);
         Loaded {
             parts: [x, x.splat(0)],

@@ -1,6 +1,6 @@
 //! An exact sum of floats and products, in integer code.
 
-use super::fixed::{self, ADDITIONS_PER_CARRY, Fixed};
+use super::fixed::{self, Aligned, Fixed};
 use crate::float::Fields;
 use crate::{Float, Rounding};
 
@@ -95,21 +95,29 @@ impl Total {
         }
     }
 
-    /// As [`add`](Self::add) on each, but quicker for values of any size. One must be nonzero.
+    /// As [`add`](Self::add) on each, but quicker. All must be finite, and one nonzero.
     #[inline(always)]
     pub(super) fn add_scattered<T: Float>(&mut self, xs: &[T]) {
-        let (least, infinity) = (least_exponent::<T>(), Fields::of::<T>().exponent);
+        const CHUNK: usize = 64;
+        let least = least_exponent::<T>();
         self.seen |= seen::NONZERO;
-        for chunk in xs.chunks(ADDITIONS_PER_CARRY) {
+        let (mut limbs, mut pieces) = ([[0; CHUNK]; 2], [[0; CHUNK]; 2]);
+        for chunk in xs.chunks(CHUNK) {
+            // This loop is vectorised, which leaves only the additions to scalar code.
+            for (i, &x) in chunk.iter().enumerate() {
+                let Parts { m, e, .. } = Parts::of(x);
+                Aligned {
+                    limbs: [limbs[0][i], limbs[1][i]],
+                    pieces: [pieces[0][i], pieces[1][i]],
+                } = Aligned::new(m, e);
+            }
             self.finite
                 .reserve(chunk.len(), least, least + 2 * T::TOP_EXPONENT);
-            for &x in chunk {
-                let Parts { negative, m, e } = Parts::of(x);
-                if magnitude(x) >= infinity {
-                    self.add_not_finite(magnitude(x) > infinity, negative);
-                } else {
-                    self.finite.add_reserved(m, e);
-                }
+            for i in 0..chunk.len() {
+                self.finite.add_reserved(Aligned {
+                    limbs: [limbs[0][i], limbs[1][i]],
+                    pieces: [pieces[0][i], pieces[1][i]],
+                });
             }
         }
     }

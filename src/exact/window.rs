@@ -34,7 +34,7 @@ impl Window {
         let bits = span.high - span.low + S::PRECISION + 1;
         let levels = (bits + STEP - 1) / STEP;
         // The next block is tried with the same window, and its smallest term varies the most.
-        let margin = ((levels * STEP - bits) / 2).min(4);
+        let margin = (levels * STEP - bits) / 3;
         let window = Window::below::<S>(span.high + 1 + margin, MAX_LEVELS.min(levels as usize));
         window.holds::<S>(span).then_some(window)
     }

@@ -189,3 +189,16 @@ impl AnyIsa {
         }
     }
 }
+
+/// Asks for the memory some way past the start of `xs`, where the CPU's own prefetch lags.
+#[inline(always)]
+pub(crate) fn prefetch_ahead<T>(xs: &[T]) {
+    let ahead = xs.as_ptr().wrapping_byte_add(4096);
+    #[cfg(x86_kernels)]
+    // SAFETY: every x86-64 CPU has this hint, and it never faults.
+    unsafe {
+        use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(ahead.cast());
+    }
+    let _ = ahead;
+}
