@@ -35,3 +35,15 @@ fn comparing() {
     let count = allocations(|| drop(black_box(ufp::accuracy::compare(&got, &want))));
     assert_eq!(count, 0);
 }
+
+#[test]
+fn exact_sums() {
+    use ufp::exact::{Accumulator, dot, sum};
+
+    let xs = common::small_patterns::<f64>(1, 5000);
+    let count = allocations(|| {
+        let collected: Accumulator = xs.iter().collect();
+        black_box((sum(&xs), dot(&xs, &xs), collected.to_double_double()));
+    });
+    assert_eq!(count, 0);
+}

@@ -72,6 +72,52 @@ mod suite {
         });
     }
 
+    /// These may raise flags, so they only have to leave the modes, and need traps off.
+    fn exact_sums<T: Binary>(backend: Backend) {
+        use ufp::exact::Accumulator;
+
+        let patterns = common::small_patterns::<T>(6, 300);
+        let (fraction, one) = ((1 << (T::PRECISION - 1)) - 1, u64::MAX >> (66 - T::BITS));
+        // All subnormal; and near 1, but some far smaller, which a directed mode would split wrongly.
+        let with_field = |field: &dyn Fn(u64) -> u64| -> Vec<T> {
+            let one = |x: &T| {
+                x.pattern() & (fraction | 1 << (T::BITS - 1))
+                    | field(x.pattern()) << (T::PRECISION - 1)
+            };
+            patterns.iter().map(|x| T::from_pattern(one(x))).collect()
+        };
+        let near_one = with_field(&|bits| (one >> (T::PRECISION - 1)) - bits % 2 * 100);
+        for xs in [with_field(&|_| 0), near_one.clone()] {
+            let mut expected = Accumulator::new();
+            expected.add_slice(&xs);
+            expected.add_products(&xs, &near_one);
+            for environment in host::environments()
+                .into_iter()
+                .filter(|&e| !host::traps(e))
+            {
+                let (mut sum, mut value) = (Accumulator::new().with_backend(backend), 0.0_f64);
+                let negated: Vec<_> = xs
+                    .iter()
+                    .map(|x| T::from_pattern(x.pattern() ^ 1 << (T::BITS - 1)))
+                    .collect();
+                let [before, after] = host::call_in(environment, &mut || {
+                    sum.add_slice(&xs);
+                    sum.add_products(&xs, &near_one);
+                    value = sum.value();
+                });
+                assert_eq!(
+                    (before & host::MODES, value),
+                    (after & host::MODES, expected.value())
+                );
+                // Every lower bit is right too.
+                sum.add_slice(&negated);
+                sum.add_products(&negated, &near_one);
+                let bounds = [ufp::Rounding::TowardNegative, ufp::Rounding::TowardPositive];
+                assert_eq!(bounds.map(|mode| sum.rounded::<f64>(mode)), [0.0; 2]);
+            }
+        }
+    }
+
     fn detection() {
         for environment in host::environments() {
             let mut found = 0;
@@ -102,6 +148,14 @@ mod suite {
         ];
         trials.extend(common::on_each_backend("f64", named_backend::<f64>));
         trials.extend(common::on_each_backend("f32", named_backend::<f32>));
+        trials.extend(common::on_each_instruction_set(
+            "exact::f64",
+            exact_sums::<f64>,
+        ));
+        trials.extend(common::on_each_instruction_set(
+            "exact::f32",
+            exact_sums::<f32>,
+        ));
         trials
     }
 }
@@ -115,6 +169,12 @@ mod host {
     const FTZ: u64 = 1 << 15;
     const DAZ: u64 = 1 << 6;
     pub(crate) const UPWARD_AND_FLUSHING: u64 = 0b10 << 13 | MASKED | FTZ | DAZ;
+    /// All but the sticky flags.
+    pub(crate) const MODES: u64 = !0x3f;
+
+    pub(crate) fn traps(environment: u64) -> bool {
+        environment & MASKED != MASKED
+    }
 
     pub(crate) fn environments() -> Vec<u64> {
         let mut all = Vec::new();
@@ -166,6 +226,12 @@ mod host {
     /// Many cores, and qemu, ignore these bits.
     const TRAPS: u64 = 0x9f00;
     pub(crate) const UPWARD_AND_FLUSHING: u64 = 0b01 << 22 | FLUSH;
+    /// All but the sticky flags.
+    pub(crate) const MODES: u64 = 0xffff_ffff;
+
+    pub(crate) fn traps(environment: u64) -> bool {
+        environment & TRAPS != 0
+    }
 
     pub(crate) fn environments() -> Vec<u64> {
         let mut all = Vec::new();

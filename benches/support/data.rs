@@ -30,6 +30,16 @@ pub(crate) fn ordinary_f32(len: usize) -> Vec<f32> {
     ordinary(len).into_iter().map(|x| x as f32).collect()
 }
 
+/// Uniform in (−1, 1).
+pub(crate) fn uniform(len: usize) -> Vec<f64> {
+    generate(len, |rng| rng.random())
+}
+
+/// Magnitudes from 2^−1070 to 2^1000, whose sums are still finite.
+pub(crate) fn whole_range(len: usize) -> Vec<f64> {
+    generate(len, |rng| rng.random_range(-1070.0..1000.0_f64).exp2())
+}
+
 pub(crate) fn subnormal(len: usize) -> Vec<f64> {
     generate(len, any_subnormal)
 }

@@ -160,6 +160,18 @@ pub(crate) fn on_each_backend(name: &str, test: fn(Backend)) -> [Trial; 6] {
     })
 }
 
+/// As [`on_each_backend`], for code over the vector traits. `sse2` and `fenv` run that as `bits` does.
+pub(crate) fn on_each_instruction_set(
+    name: &str,
+    test: fn(Backend),
+) -> impl Iterator<Item = Trial> {
+    let is_distinct =
+        |trial: &Trial| !trial.name().starts_with("sse2") && !trial.name().starts_with("fenv");
+    on_each_backend(&name.replace(' ', ""), test)
+        .into_iter()
+        .filter(is_distinct)
+}
+
 pub(crate) fn trial(name: &str, test: fn()) -> Trial {
     Trial::test(name, move || {
         test();
