@@ -1,13 +1,13 @@
-//! Two uses of ufp in summation: a rigorous error bound, and a sum that is right to the last bit.
+//! Two uses of ufp in summation: a rigorous error bound for the plain sum, and the exact sum.
 //!
-//! The second is what ufp was invented for.
+//! The exact sum does not depend on the order, so it is the same on any number of threads.
 
-use num_rational::BigRational;
-use num_traits::{Signed, ToPrimitive};
 use rand::rngs::SmallRng;
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
-use ufp::{ufp_f64, ufp_f64_slice};
+use rayon::prelude::*;
+use ufp::exact::{self, Accumulator};
+use ufp::ufp_f64_slice;
 
 /// The unit roundoff.
 const U: f64 = f64::EPSILON / 2.0;
@@ -26,34 +26,23 @@ fn sum_with_bound(xs: &[f64]) -> (f64, f64) {
     (sum, bound.next_up())
 }
 
-/// One of the two floats next to the exact sum, for up to 2^26 − 2 terms far from overflow.
-fn accurate_sum(mut xs: Vec<f64>) -> f64 {
-    let headroom = (xs.len() + 2).next_power_of_two() as f64;
-    let mut total = 0.0;
-    loop {
-        let largest = xs.iter().fold(0.0, |max, x| x.abs().max(max));
-        // Adding this power of two cuts every term at the same place, so the heads sum exactly.
-        let sigma = 2.0 * ufp_f64(largest) * headroom;
-        let mut heads = 0.0;
-        for x in &mut xs {
-            let head = (sigma + *x) - sigma;
-            *x -= head;
-            heads += head;
-        }
-        let next = total + heads;
-        if next.abs() >= headroom * headroom * U * sigma {
-            let carry = heads - (next - total);
-            return next + (carry + xs.iter().sum::<f64>());
-        }
-        total = next;
-    }
+/// Rayon decides where to split, and that depends on the threads.
+fn parallel_sum(xs: &[f64]) -> f64 {
+    let add = |mut sum: Accumulator, chunk: &[f64]| {
+        sum.add_slice(chunk);
+        sum
+    };
+    xs.par_chunks(4096)
+        .fold(Accumulator::new, add)
+        .sum::<Accumulator>()
+        .value()
 }
 
 /// Large terms that cancel in pairs, shuffled among small ones.
 fn ill_conditioned(spread: f64) -> Vec<f64> {
     let mut rng = SmallRng::seed_from_u64(1);
     let mut xs = Vec::new();
-    for _ in 0..1000 {
+    for _ in 0..100_000 {
         let large = spread.powf(rng.random());
         xs.extend([large, -large, rng.random_range(-1.0..1.0)]);
     }
@@ -61,21 +50,32 @@ fn ill_conditioned(spread: f64) -> Vec<f64> {
     xs
 }
 
-fn main() {
-    let exact = |x: f64| BigRational::from_float(x).expect("it is finite");
-    println!("condition  plain sum   its error  its bound  accurate sum");
+fn main() -> Result<(), rayon::ThreadPoolBuildError> {
+    println!("condition  plain sum   its error  its bound  exact sum");
     for spread in [1e0, 1e8, 1e16, 1e32, 1e64] {
         let xs = ill_conditioned(spread);
-        let truth: BigRational = xs.iter().map(|&x| exact(x)).sum();
-        let ((plain, bound), accurate) = (sum_with_bound(&xs), accurate_sum(xs.clone()));
+        let ((plain, bound), sum) = (sum_with_bound(&xs), exact::sum(&xs));
+        let error = xs
+            .iter()
+            .chain(&[-plain])
+            .sum::<Accumulator>()
+            .value::<f64>()
+            .abs();
+        assert!(error <= bound);
 
-        let error = (exact(plain) - &truth).abs();
-        assert!(error <= exact(bound));
-        assert!(exact(accurate.next_down()) < truth && truth < exact(accurate.next_up()));
-
-        let condition = xs.iter().map(|x| x.abs()).sum::<f64>() / accurate.abs();
-        let error = error.to_f64().expect("it is finite");
-        println!("{condition:<9.0e}  {plain:<10.3e}  {error:<9.1e}  {bound:<9.1e}  {accurate}");
+        let condition = xs.iter().map(|x| x.abs()).sum::<f64>() / sum.abs();
+        println!("{condition:<9.0e}  {plain:<10.3e}  {error:<9.1e}  {bound:<9.1e}  {sum}");
     }
-    println!("\nEvery bound holds, and every accurate sum is next to the exact one.");
+
+    println!("\nthreads  Rayon's own sum       exact sum");
+    let xs = ill_conditioned(1e12);
+    for threads in [1, 2, 3, 8] {
+        let pool = rayon::ThreadPoolBuilder::new()
+            .num_threads(threads)
+            .build()?;
+        let (plain, sum) = pool.install(|| (xs.par_iter().sum::<f64>(), parallel_sum(&xs)));
+        assert_eq!(sum.to_bits(), exact::sum(&xs).to_bits());
+        println!("{threads:<7}  {plain:<20}  {sum}");
+    }
+    Ok(())
 }
