@@ -28,6 +28,7 @@
 //! - A kernel of your choice, or code generic over the type: [`Backend`].
 //! - Errors in ulps, of one result or a whole array: [`accuracy`].
 //! - Sums and dot products with one rounding: [`exact`].
+//! - Arrays rounded to bfloat16, 8-bit floats and other narrow formats: [`round`].
 #![cfg_attr(
     feature = "flbeta",
     doc = "- IEEE 754 arithmetic in any base and precision: [`flbeta`]."
@@ -71,6 +72,7 @@ pub mod exact;
 pub mod flbeta;
 mod float;
 mod lane;
+pub mod round;
 mod rounding;
 mod scalar;
 mod slice;

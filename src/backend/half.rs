@@ -56,17 +56,17 @@ impl<T: Float> Task for Units<'_, T> {
             Unit::Ufp => self.stream.map(
                 isa,
                 #[inline(always)]
-                |x| ufp(x, f),
+                |_, x| ufp(x, f),
             ),
             Unit::Ulp => self.stream.map(
                 isa,
                 #[inline(always)]
-                |x| ulp(x, f),
+                |_, x| ulp(x, f),
             ),
             Unit::Uls => self.stream.map(
                 isa,
                 #[inline(always)]
-                |x| uls(x, f),
+                |_, x| uls(x, f),
             ),
         }
     }

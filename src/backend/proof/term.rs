@@ -91,6 +91,7 @@ mod vector {
         operations! {
             and(a, b) = "(bvand {a} {b})";
             or(a, b) = "(bvor {a} {b})";
+            xor(a, b) = "(bvxor {a} {b})";
             without(a, b) = "(bvand {a} (bvnot {b}))";
             add(a, b) = "(bvadd {a} {b})";
             sub(a, b) = "(bvsub {a} {b})";
@@ -98,6 +99,7 @@ mod vector {
             min(a, b) = "(ite (bvslt {a} {b}) {a} {b})";
             max(a, b) = "(ite (bvsgt {a} {b}) {a} {b})";
             shl_each(a, b) = "(bvshl {a} {b})";
+            shr_each(a, b) = "(bvlshr {a} {b})";
             equals(a, b) = "(mask (= {a} {b}))";
             exceeds(a, b) = "(mask (bvsgt {a} {b}))";
         }
@@ -111,8 +113,7 @@ mod vector {
         }
 
         fn shr(self, count: u32) -> Self {
-            self.script
-                .lane(format!("(bvlshr {self} (_ bv{count} 64))"))
+            self.shr_each(self.splat(count.into()))
         }
 
         fn look_up(self, _: [u8; 16]) -> Self {

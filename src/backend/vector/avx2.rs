@@ -56,6 +56,7 @@ impl<L: Lane> Vector for Ymm<L> {
         fn splat(self, bits: u64) => _mm256_set1_epi64x(L::repeat(bits) as i64);
         fn and(self, b: Self) => _mm256_and_si256(self.0, b.0);
         fn or(self, b: Self) => _mm256_or_si256(self.0, b.0);
+        fn xor(self, b: Self) => _mm256_xor_si256(self.0, b.0);
         fn without(self, b: Self) => _mm256_andnot_si256(b.0, self.0);
         fn add(self, b: Self) => by_width!([_mm256_add_epi16, _mm256_add_epi32, _mm256_add_epi64](self.0, b.0));
         fn sub(self, b: Self) => by_width!([_mm256_sub_epi16, _mm256_sub_epi32, _mm256_sub_epi64](self.0, b.0));
@@ -65,6 +66,7 @@ impl<L: Lane> Vector for Ymm<L> {
         fn shl(self, n: u32) => by_width!([_mm256_sll_epi16, _mm256_sll_epi32, _mm256_sll_epi64](self.0, _mm_cvtsi32_si128(n as i32)));
         fn shr(self, n: u32) => by_width!([_mm256_srl_epi16, _mm256_srl_epi32, _mm256_srl_epi64](self.0, _mm_cvtsi32_si128(n as i32)));
         fn shl_each(self, n: Self) => by_width!([sllv_epi16, _mm256_sllv_epi32, _mm256_sllv_epi64](self.0, n.0));
+        fn shr_each(self, n: Self) => if L::BITS == 32 { _mm256_srlv_epi32(self.0, n.0) } else { _mm256_srlv_epi64(self.0, n.0) };
         fn look_up(self, table: [u8; 16]) => _mm256_shuffle_epi8(transmute::<[[u8; 16]; 2], __m256i>([table; 2]), self.0);
         fn equals(self, b: Self) => by_width!([_mm256_cmpeq_epi16, _mm256_cmpeq_epi32, _mm256_cmpeq_epi64](self.0, b.0));
         fn exceeds(self, b: Self) => by_width!([_mm256_cmpgt_epi16, _mm256_cmpgt_epi32, _mm256_cmpgt_epi64](self.0, b.0));

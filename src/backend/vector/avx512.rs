@@ -81,6 +81,7 @@ impl<L: Lane> Vector for Zmm<L> {
         fn splat(self, bits: u64) => _mm512_set1_epi64(L::repeat(bits) as i64);
         fn and(self, b: Self) => _mm512_and_si512(self.0, b.0);
         fn or(self, b: Self) => _mm512_or_si512(self.0, b.0);
+        fn xor(self, b: Self) => _mm512_xor_si512(self.0, b.0);
         fn without(self, b: Self) => _mm512_andnot_si512(b.0, self.0);
         fn add(self, b: Self) => by_width!([_mm512_add_epi16, _mm512_add_epi32, _mm512_add_epi64](self.0, b.0));
         fn sub(self, b: Self) => by_width!([_mm512_sub_epi16, _mm512_sub_epi32, _mm512_sub_epi64](self.0, b.0));
@@ -90,6 +91,7 @@ impl<L: Lane> Vector for Zmm<L> {
         fn shl(self, n: u32) => by_width!([_mm512_sll_epi16, _mm512_sll_epi32, _mm512_sll_epi64](self.0, _mm_cvtsi32_si128(n as i32)));
         fn shr(self, n: u32) => by_width!([_mm512_srl_epi16, _mm512_srl_epi32, _mm512_srl_epi64](self.0, _mm_cvtsi32_si128(n as i32)));
         fn shl_each(self, n: Self) => by_width!([_mm512_sllv_epi16, _mm512_sllv_epi32, _mm512_sllv_epi64](self.0, n.0));
+        fn shr_each(self, n: Self) => if L::BITS == 32 { _mm512_srlv_epi32(self.0, n.0) } else { _mm512_srlv_epi64(self.0, n.0) };
         fn look_up(self, table: [u8; 16]) => _mm512_shuffle_epi8(_mm512_broadcast_i32x4(transmute::<[u8; 16], __m128i>(table)), self.0);
         fn equals(self, b: Self) -> u32 = by_width!([_mm512_cmpeq_epi16_mask, _mm512_cmpeq_epi32_mask, _mm512_cmpeq_epi64_mask](self.0, b.0));
         fn exceeds(self, b: Self) -> u32 = by_width!([_mm512_cmpgt_epi16_mask, _mm512_cmpgt_epi32_mask, _mm512_cmpgt_epi64_mask](self.0, b.0));

@@ -46,7 +46,6 @@ mod portable;
 pub(super) mod register;
 mod stream;
 
-#[allow(unused_imports)]
 pub(crate) use stream::Stream;
 
 use core::slice;
@@ -119,6 +118,7 @@ pub(crate) trait Vector: Copy {
 
     fn and(self, other: Self) -> Self;
     fn or(self, other: Self) -> Self;
+    fn xor(self, other: Self) -> Self;
     /// `self & !other`.
     fn without(self, other: Self) -> Self;
     fn add(self, other: Self) -> Self;
@@ -132,6 +132,8 @@ pub(crate) trait Vector: Copy {
     /// Shifts zeros in.
     fn shr(self, count: u32) -> Self;
     fn shl_each(self, counts: Self) -> Self;
+    /// For 32- and 64-bit lanes. A larger count gives zero, and a negative one anything.
+    fn shr_each(self, counts: Self) -> Self;
 
     /// The entry that each lane, which is below 16, points at. The first entry must be 0.
     fn look_up(self, table: [u8; 16]) -> Self;

@@ -69,6 +69,7 @@ impl<L: Lane> Vector for Quad<L> {
         fn splat(self, bits: u64) => vdupq_n_u64(L::repeat(bits));
         fn and(self, b: Self) => vandq_u64(self.0, b.0);
         fn or(self, b: Self) => vorrq_u64(self.0, b.0);
+        fn xor(self, b: Self) => veorq_u64(self.0, b.0);
         fn without(self, b: Self) => vbicq_u64(self.0, b.0);
         fn add(self, b: Self) => by_width!([vaddq_u16, vaddq_u32, vaddq_u64](self, b));
         fn sub(self, b: Self) => by_width!([vsubq_u16, vsubq_u32, vsubq_u64](self, b));
@@ -79,6 +80,8 @@ impl<L: Lane> Vector for Quad<L> {
         // A negative count shifts to the right.
         fn shr(self, n: u32) => by_width!([vshlq_u16, vshlq_u32, vshlq_u64](self, self.splat(u64::from(n).wrapping_neg())));
         fn shl_each(self, n: Self) => by_width!([vshlq_u16, vshlq_u32, vshlq_u64](self, n));
+        // Only the low byte of a count is read.
+        fn shr_each(self, n: Self) => by_width!([vshlq_u16, vshlq_u32, vshlq_u64](self, n.splat(0).sub(n.min(n.splat(64)))));
         fn look_up(self, table: [u8; 16]) => vreinterpretq_u64_u8(vqtbl1q_u8(transmute_copy(&table), vreinterpretq_u8_u64(self.0)));
         fn equals(self, b: Self) => by_width!([vceqq_u16, vceqq_u32, vceqq_u64](self, b));
         fn exceeds(self, b: Self) => by_width!([vcgtq_s16, vcgtq_s32, vcgtq_s64](self, b));

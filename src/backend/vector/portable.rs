@@ -87,6 +87,7 @@ impl<L: Lane> Vector for Array<L> {
     lane_by_lane! {
         fn and = |a, b| a & b;
         fn or = |a, b| a | b;
+        fn xor = |a, b| a ^ b;
         fn without = |a, b| a & !b;
         fn add = u64::wrapping_add;
         fn sub = u64::wrapping_sub;
@@ -94,6 +95,7 @@ impl<L: Lane> Vector for Array<L> {
         fn min = |a, b| signed::<L>(a).min(signed::<L>(b)) as u64;
         fn max = |a, b| signed::<L>(a).max(signed::<L>(b)) as u64;
         fn shl_each = |a, count| a << count;
+        fn shr_each = |a, count| a.unbounded_shr(count as u32);
         fn equals = |a, b| all_ones_if(a == b);
         fn exceeds = |a, b| all_ones_if(signed::<L>(a) > signed::<L>(b));
     }

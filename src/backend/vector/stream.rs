@@ -4,6 +4,7 @@ use core::marker::PhantomData;
 use core::slice;
 
 use super::Isa;
+use crate::Float;
 use crate::lane::Lane;
 
 /// Vectors in a block.
@@ -17,10 +18,12 @@ pub(crate) struct Stream<'a, L> {
     src: *const L,
     dst: *mut L,
     len: usize,
+    /// The elements that are behind.
+    done: usize,
     borrow: PhantomData<&'a mut [L]>,
 }
 
-impl<L: Lane> Stream<'_, L> {
+impl<'a, L: Lane> Stream<'a, L> {
     /// # Safety
     ///
     /// While the stream lives, `src` is valid for `len` aligned reads and `dst` for `len` aligned
@@ -32,13 +35,58 @@ impl<L: Lane> Stream<'_, L> {
             src,
             dst,
             len,
+            done: 0,
             borrow,
         }
     }
 
-    /// Maps every vector by `step`.
     #[inline(always)]
-    pub(crate) fn map<I: Isa>(mut self, isa: I, step: impl Fn(I::Vector<L>) -> I::Vector<L>) {
+    pub(crate) fn in_place<T: Float<StoredBits = L>>(xs: &'a mut [T]) -> Self {
+        let start = xs.as_mut_ptr().cast::<L>();
+        // SAFETY: the slice is borrowed for as long, and `L` has the layout of `T`.
+        unsafe { Stream::new(start, start, xs.len()) }
+    }
+
+    /// As far as the shorter one goes.
+    #[inline(always)]
+    pub(crate) fn between<T: Float<StoredBits = L>>(xs: &'a [T], out: &'a mut [T]) -> Self {
+        // SAFETY: both slices are borrowed for as long, and `L` has the layout of `T`.
+        unsafe {
+            Stream::new(
+                xs.as_ptr().cast(),
+                out.as_mut_ptr().cast(),
+                xs.len().min(out.len()),
+            )
+        }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Splits off up to `count` elements from the front.
+    #[inline(always)]
+    pub(crate) fn take(&mut self, count: usize) -> Self {
+        let front = Stream {
+            len: count.min(self.len),
+            done: 0,
+            ..*self
+        };
+        (self.src, self.dst) = (
+            self.src.wrapping_add(front.len),
+            self.dst.wrapping_add(front.len),
+        );
+        self.len -= front.len;
+        front
+    }
+
+    /// Maps every vector by `step`, which is also told the index of its first lane.
+    #[inline(always)]
+    pub(crate) fn map<I: Isa>(
+        mut self,
+        isa: I,
+        step: impl Fn(usize, I::Vector<L>) -> I::Vector<L>,
+    ) {
         let last = self.start(isa, &step);
         self.finish(isa, last, &step);
     }
@@ -50,7 +98,7 @@ impl<L: Lane> Stream<'_, L> {
         isa: I,
         pass: impl Fn([I::Vector<L>; BLOCK]) -> bool,
         quick: impl Fn(I::Vector<L>) -> I::Vector<L>,
-        step: impl Fn(I::Vector<L>) -> I::Vector<L>,
+        step: impl Fn(usize, I::Vector<L>) -> I::Vector<L>,
     ) {
         let lanes = I::BYTES / size_of::<L>();
         let last = self.start(isa, &step);
@@ -71,14 +119,14 @@ impl<L: Lane> Stream<'_, L> {
     fn start<I: Isa>(
         &mut self,
         isa: I,
-        step: &impl Fn(I::Vector<L>) -> I::Vector<L>,
+        step: &impl Fn(usize, I::Vector<L>) -> I::Vector<L>,
     ) -> Option<I::Vector<L>> {
         let lanes = I::BYTES / size_of::<L>();
         let last = self.peek(isa, self.len.checked_sub(lanes)?, lanes);
         if self.len >= ALIGN_FROM * lanes {
             let head = self.dst.addr().wrapping_neg() % I::BYTES / size_of::<L>();
             if head > 0 {
-                self.put(isa, (*step)(self.peek(isa, 0, head)), head);
+                self.put(isa, step(self.done, self.peek(isa, 0, head)), head);
             }
         }
         Some(last)
@@ -89,25 +137,25 @@ impl<L: Lane> Stream<'_, L> {
         mut self,
         isa: I,
         last: Option<I::Vector<L>>,
-        step: &impl Fn(I::Vector<L>) -> I::Vector<L>,
+        step: &impl Fn(usize, I::Vector<L>) -> I::Vector<L>,
     ) {
         let lanes = I::BYTES / size_of::<L>();
         let Some(last) = last else {
-            return self.put(isa, step(self.peek(isa, 0, self.len)), self.len);
+            return self.put(isa, step(self.done, self.peek(isa, 0, self.len)), self.len);
         };
         while self.len >= BLOCK * lanes {
             for _ in 0..BLOCK {
-                self.put(isa, step(self.peek(isa, 0, lanes)), lanes);
+                self.put(isa, step(self.done, self.peek(isa, 0, lanes)), lanes);
             }
         }
         while self.len >= lanes {
-            self.put(isa, step(self.peek(isa, 0, lanes)), lanes);
+            self.put(isa, step(self.done, self.peek(isa, 0, lanes)), lanes);
         }
         if self.len > 0 {
             // A masked store would stall the next load from behind the slice. This one overlaps.
             // SAFETY: there is a last vector, so the destination began at least as far back.
             let tail = unsafe { slice::from_raw_parts_mut(self.dst.sub(lanes - self.len), lanes) };
-            isa.store(step(last), tail);
+            isa.store(step(self.done + self.len - lanes, last), tail);
         }
     }
 
@@ -138,5 +186,6 @@ impl<L: Lane> Stream<'_, L> {
             (self.src, self.dst) = (self.src.add(count), self.dst.add(count));
         }
         self.len -= count;
+        self.done += count;
     }
 }

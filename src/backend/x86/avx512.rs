@@ -97,10 +97,10 @@ unsafe fn kernel<T: Float, const UNIT: usize>(
             isa,
             |block| is_modest(block, c),
             |x| quick_ufp(x, c),
-            |x| ufp(x, c),
+            |_, x| ufp(x, c),
         ),
-        Unit::Ulp => stream.map(isa, |x| ulp(x, c)),
-        Unit::Uls => stream.map(isa, |x| uls(x, c)),
+        Unit::Ulp => stream.map(isa, |_, x| ulp(x, c)),
+        Unit::Uls => stream.map(isa, |_, x| uls(x, c)),
     }
 }
 
