@@ -24,5 +24,13 @@ def max_ulp():
     return want.size, 1, lambda: np.testing.assert_array_max_ulp(got, want, maxulp=4)
 
 
-size, calls, work = {"spacing": spacing, "max_ulp": max_ulp}[sys.argv[1]]()
+def cast(name):
+    import ml_dtypes  # registers the names
+
+    xs = rng.uniform(-1, 1, 1 << 20)
+    return xs.size, 1, lambda: xs.astype(name)
+
+
+case = {"spacing": spacing, "max_ulp": max_ulp}.get(sys.argv[1])
+size, calls, work = case() if case else cast(sys.argv[1])
 print(min(timeit.repeat(work, number=calls, repeat=31)) / calls / size * 1e9)

@@ -1,0 +1,92 @@
+//! Rounding a million values, beside a copy and NumPy's casts: `cargo bench --bench round`.
+
+mod support;
+
+use support::data::{self, Placed};
+use support::race::{Race, Times, numpy};
+use ufp::round::{Rounder, Source, Target};
+use ufp::{Backend, Rounding};
+
+const LEN: usize = 1 << 20;
+
+fn cases() -> Vec<(&'static str, Rounder, f64)> {
+    let nearest = |target| Rounder::new(target, Rounding::TiesToEven);
+    let half = |mode| Rounder::new(Target::BINARY16, mode);
+    vec![
+        ("binary16, ties to even", nearest(Target::BINARY16), 1.0),
+        ("bfloat16, ties to even", nearest(Target::BFLOAT16), 1.0),
+        ("E4M3, ties to even", nearest(Target::E4M3), 1.0),
+        ("binary16, ties to away", half(Rounding::TiesToAway), 1.0),
+        ("binary16, toward zero", half(Rounding::TowardZero), 1.0),
+        (
+            "binary16, toward positive",
+            half(Rounding::TowardPositive),
+            1.0,
+        ),
+        (
+            "binary16, flushing",
+            nearest(Target::BINARY16).flushing_subnormals(true),
+            1.0,
+        ),
+        ("binary16, all subnormal", nearest(Target::BINARY16), 1e-5),
+        (
+            "binary16, half overflow",
+            nearest(Target::BINARY16),
+            131_040.0,
+        ),
+        (
+            "binary16, stochastic",
+            Rounder::stochastic(Target::BINARY16, 1),
+            1.0,
+        ),
+    ]
+}
+
+/// From one array into another, which is what the copy does.
+fn race<T: Source + Default>(rounder: Rounder, xs: &[T]) -> Times {
+    let mut placed = Placed::new(xs, 0);
+    let source = &*placed.get();
+    let mut race = Race::new(4);
+    race.enter("copy", xs, |out| out.copy_from_slice(source));
+    race.enter("best", xs, |out| rounder.apply_into(source, out));
+    if let Ok(avx2) = "avx2".parse::<Backend>() {
+        race.enter("avx2", xs, move |out| {
+            rounder.with_backend(avx2).apply_into(source, out)
+        });
+    }
+    race.run(40)
+}
+
+fn main() {
+    println!(
+        "| target and mode | ns per f64 | × copy | × copy, `avx2` | ns per f32 |\n|---|--:|--:|--:|--:|"
+    );
+    let mut times = Vec::new();
+    for (name, rounder, scale) in cases() {
+        let double: Vec<f64> = data::uniform(LEN).iter().map(|x| x * scale).collect();
+        let single: Vec<f32> = double.iter().map(|&x| x as f32).collect();
+        let (double, single) = (race(rounder, &double), race(rounder, &single));
+        let over_copy = |name| {
+            double
+                .ratio(name, "copy")
+                .map_or("not run".into(), |ratio| format!("{ratio:.2}"))
+        };
+        let [double, single] = [&double, &single].map(|times| times.get("best").expect("it ran"));
+        println!(
+            "| {name} | {double:.3} | {} | {} | {single:.3} |",
+            over_copy("best"),
+            over_copy("avx2")
+        );
+        times.push(double);
+    }
+    println!("\n| `astype` from f64 | ns per value | × ours |\n|---|--:|--:|");
+    for (name, ours) in ["float16", "bfloat16", "float8_e4m3fn"]
+        .into_iter()
+        .zip(times)
+    {
+        match numpy(name) {
+            Some(time) => println!("| {name} | {time:.2} | {:.1} |", time / ours),
+            None => println!("| {name} | not run | |"),
+        }
+    }
+}
