@@ -451,3 +451,36 @@ fn signed_zeros_make_the_wrong_zero_a_mismatch() {
         "reports that differ in signed zeros cannot be merged"
     );
 }
+
+#[test]
+fn errors_in_the_ulps_of_another_format() {
+    use ufp::accuracy::WideReference;
+    use ufp::round::Target;
+
+    let (nan, infinity, mismatch) = (f64::NAN, f64::INFINITY, -1.0);
+    let cases = [
+        (Target::BFLOAT16, 1.0078125, 1.0.into(), 1.0),
+        (Target::E4M3, 0.0, 2f64.powi(-10).into(), 0.5),
+        (Target::E4M3, 448.0, 464.0.into(), 0.5),
+        (Target::E4M3, nan, 464.0.into(), mismatch),
+        (Target::E4M3, nan, WideReference::new(-464.0, -1e-9), 0.0),
+        (Target::E4M3, infinity, 1000.0.into(), mismatch),
+        (Target::E5M2, infinity, 61440.0.into(), 0.0),
+        (
+            Target::E5M2,
+            infinity,
+            WideReference::new(61440.0, -1e-9),
+            mismatch,
+        ),
+        (Target::E5M2, nan, 1e9.into(), mismatch),
+        (Target::E2M1, 6.0, 10.0.into(), 2.0),
+        (Target::E2M1, infinity, 10.0.into(), mismatch),
+    ];
+    for (format, got, want, error) in cases {
+        for report in alone_and_in_a_block(&Report::new().ulps_of(format), got, want) {
+            let found = report.first_mismatch().map_or(report.max(), |_| mismatch);
+            assert_eq!(found, error, "{got} against {want:?} in {format}");
+            assert!(Report::new().merge(&report).is_err());
+        }
+    }
+}

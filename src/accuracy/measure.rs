@@ -2,6 +2,8 @@
 
 use super::reference::{DoubleDouble, MAGNIFICATION, Reference};
 use crate::Float;
+use crate::float::Fields;
+use crate::round::target::{Overflow, Target};
 
 const SMALLEST: f64 = f64::from_bits(1);
 
@@ -31,18 +33,19 @@ const SMALLEST: f64 = f64::from_bits(1);
 /// ```
 #[must_use]
 pub fn ulp_error<T: Float>(got: T, want: f64) -> f64 {
-    Ruler::of::<T>().error(T::widened(got), want)
+    Ruler::of(Target::of::<T>()).error(T::widened(got), want)
 }
 
 /// [`ulp_error`] against a [`DoubleDouble`], which has an example.
 #[must_use]
 pub fn ulp_error_double_double(got: f64, want: DoubleDouble) -> f64 {
-    Ruler::of::<f64>().error(got, want)
+    Ruler::of(Target::of::<f64>()).error(got, want)
 }
 
 /// The units of a result's format.
 #[derive(Clone, Copy)]
 pub(super) struct Ruler {
+    format: Target,
     /// ulp(1).
     epsilon: f64,
     eta: f64,
@@ -55,15 +58,16 @@ pub(super) struct Ruler {
 
 impl Ruler {
     #[inline(always)]
-    pub(super) fn of<T: Float>() -> Ruler {
-        let two_to = |exponent: i32| f64::from_bits(((exponent + 1023) as u64) << 52);
-        let epsilon = two_to(1 - T::SIGNIFICAND_BITS);
-        let eta = two_to(1 - T::TOP_EXPONENT) * epsilon;
+    pub(super) fn of(format: Target) -> Ruler {
+        let two_to = |exponent: i32| f64::from_bits(Fields::of::<f64>().two_to(exponent));
+        let epsilon = two_to(1 - format.precision() as i32);
+        let eta = two_to(format.emin()) * epsilon;
         Ruler {
+            format,
             epsilon,
             eta,
             least_unit: eta,
-            top_binade: two_to(T::TOP_EXPONENT),
+            top_binade: two_to(format.emax()),
             signed_zeros: false,
         }
     }
@@ -114,15 +118,23 @@ impl Ruler {
             let quarter = (got / 4.0 - hi / 4.0) - lo / 4.0;
             let error = quarter.abs() / self.unit(want) * 4.0;
             error.min(f64::MAX)
+        } else if got == hi || got.is_nan() && hi.is_nan() || self.is_due_overflow(got, want) {
+            0.0
         } else {
-            let rounded = hi + lo;
-            let overflows = rounded.abs() >= self.top_binade * (2.0 - self.epsilon / 2.0);
-            let same_infinity = overflows && got == f64::INFINITY.copysign(rounded);
-            if same_infinity || got.is_nan() && hi.is_nan() {
-                0.0
-            } else {
-                f64::INFINITY
-            }
+            f64::INFINITY
+        }
+    }
+
+    /// Whether `want` overflows in rounding to nearest, and `got` is what the format gives then.
+    fn is_due_overflow(self, got: f64, want: DoubleDouble) -> bool {
+        let (hi, half_unit) = (want.hi(), self.top_binade * self.epsilon / 2.0);
+        let outward = if hi < 0.0 { -want.lo() } else { want.lo() };
+        // Near zero, where it matters, this has the right sign.
+        let past_midpoint = ((hi.abs() - self.format.max()) - half_unit) + outward;
+        match self.format.overflow {
+            Overflow::Infinity => got == f64::INFINITY.copysign(hi) && past_midpoint >= 0.0,
+            Overflow::Nan => got.is_nan() && past_midpoint > 0.0,
+            Overflow::Largest => false,
         }
     }
 

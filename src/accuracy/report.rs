@@ -4,6 +4,7 @@ use super::measure::Ruler;
 use super::scan::Scan;
 use super::tally::{SUM_UNIT, Tally};
 use super::{Bin, Element, Error, Reference};
+use crate::round::Target;
 use crate::{Backend, Float};
 
 /// Measures each result against its reference by [`ulp_error`](super::ulp_error).
@@ -47,6 +48,8 @@ pub fn compare<T: Float, W: Reference>(got: &[T], want: &[W]) -> Result<Report, 
 pub struct Report {
     pub(super) floor: f64,
     pub(super) signed_zeros: bool,
+    /// `None` for the type of the results.
+    pub(super) ulps_of: Option<Target>,
     pub(super) tally: Tally,
 }
 
@@ -57,6 +60,7 @@ impl Report {
         Report {
             floor: 0.0,
             signed_zeros: false,
+            ulps_of: None,
             tally: Tally::EMPTY,
         }
     }
@@ -102,6 +106,33 @@ impl Report {
         }
     }
 
+    /// Measures in the ulps and the range of `format`, whatever type holds the results.
+    ///
+    /// Where the reference overflows in E4M3, NaN is a match. A saturated result is measured like
+    /// any other.
+    ///
+    /// # Panics
+    ///
+    /// If the report is not empty.
+    ///
+    /// ```
+    /// use ufp::{accuracy::Report, round::Target};
+    ///
+    /// let mut report = Report::new().ulps_of(Target::BFLOAT16);
+    /// report.feed(&[0.333984375_f32], &[1.0 / 3.0])?;
+    /// assert!((report.max() - 1.0 / 3.0).abs() < 1e-12);
+    /// # Ok::<(), ufp::accuracy::Error>(())
+    /// ```
+    #[must_use]
+    #[track_caller]
+    pub fn ulps_of(self, format: Target) -> Report {
+        self.assert_empty();
+        Report {
+            ulps_of: Some(format),
+            ..self
+        }
+    }
+
     /// Adds more elements, numbered on from those before.
     ///
     /// # Errors
@@ -134,6 +165,9 @@ impl Report {
         }
         if self.signed_zeros != later.signed_zeros {
             return Err(Error::UnequalSettings("signed zeros"));
+        }
+        if self.ulps_of != later.ulps_of {
+            return Err(Error::UnequalSettings("the format of their ulps"));
         }
         self.tally.append(later.tally.clone());
         Ok(())
@@ -243,7 +277,7 @@ impl Report {
     }
 
     fn ruler<T: Float>(&self) -> Ruler {
-        Ruler::of::<T>().with(self.floor, self.signed_zeros)
+        Ruler::of(self.ulps_of.unwrap_or(Target::of::<T>())).with(self.floor, self.signed_zeros)
     }
 
     #[track_caller]

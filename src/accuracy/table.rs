@@ -19,6 +19,9 @@ impl fmt::Display for Report {
         if let Some(first) = self.first_mismatch() {
             write!(f, "\nfirst mismatch       {first}")?;
         }
+        if let Some(format) = self.ulps_of {
+            write!(f, "\nulps of              {format}")?;
+        }
         if self.floor > 0.0 {
             write!(f, "\nabsolute floor       {:?}", self.floor)?;
         }
