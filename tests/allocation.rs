@@ -47,3 +47,14 @@ fn exact_sums() {
     });
     assert_eq!(count, 0);
 }
+
+#[test]
+fn rounding() {
+    use ufp::round::{Rounder, Target};
+
+    let mut xs = common::random_patterns::<f32>(1, 5000);
+    assert_eq!(
+        allocations(|| Rounder::stochastic(Target::E4M3, 1).apply(&mut xs)),
+        0
+    );
+}

@@ -118,6 +118,30 @@ mod suite {
         }
     }
 
+    fn rounding(backend: Backend) {
+        use ufp::round::{Rounder, Target};
+
+        let xs = [
+            common::special_values::<f32>(),
+            common::small_patterns(7, 200),
+        ]
+        .concat();
+        let bits = |xs: &[f32]| xs.iter().map(|x| x.to_bits()).collect::<Vec<_>>();
+        for rounder in [
+            Rounder::new(Target::BFLOAT16, ufp::Rounding::TiesToEven),
+            Rounder::stochastic(Target::E4M3, 1),
+        ] {
+            let (mut want, mut got) = (xs.clone(), xs.clone());
+            rounder.apply(&mut want);
+            for environment in host::environments() {
+                let [before, after] = host::call_in(environment, &mut || {
+                    rounder.with_backend(backend).apply_into(&xs, &mut got)
+                });
+                assert_eq!((before, bits(&got)), (after, bits(&want)));
+            }
+        }
+    }
+
     fn detection() {
         for environment in host::environments() {
             let mut found = 0;
@@ -156,6 +180,7 @@ mod suite {
             "exact::f32",
             exact_sums::<f32>,
         ));
+        trials.extend(common::on_each_instruction_set("rounding", rounding));
         trials
     }
 }

@@ -92,6 +92,20 @@ FAILED: 1 of 3 arrays.
 }
 
 #[test]
+fn eight_bit_tensors() {
+    let got = safetensors(&[
+        ("a", "F8_E4M3", &[1], vec![0x39]),
+        ("b", "F8_E5M2", &[1], vec![0x3e]),
+    ]);
+    let want = safetensors(&["a", "b"].map(|name| (name, "F32", &[1][..], encode("<f4", &[1.0]))));
+    let report = diff(got, want, "--json").json(0);
+    assert_eq!(
+        [&report["arrays"][0]["max"], &report["arrays"][1]["max"]],
+        [&json!(1.0), &json!(2.0)]
+    );
+}
+
+#[test]
 fn a_missing_array_fails_on_either_side() {
     let (all, one) = (
         results(7),

@@ -4,6 +4,7 @@ mod archives;
 mod arrays;
 mod diff;
 mod map;
+mod narrow;
 mod references;
 mod reporting;
 mod support;

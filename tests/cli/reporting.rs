@@ -88,7 +88,7 @@ fn check_runs_what_is_available_and_lists_the_rest() {
 
 #[test]
 fn each_help_has_examples() {
-    for command in ["", "show", "map", "diff", "check"] {
+    for command in ["", "show", "map", "round", "diff", "check"] {
         assert!(
             Folder::new()
                 .run(&format!("{command} --help"))

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Result, bail, ensure};
 use serde_json::{Map, Value, json};
 use ufp::accuracy::{Element, Report};
+use ufp::round::Target;
 
 use crate::files::{Column, Comparison, Dtype, Input, LongDouble, ReadOptions, Source, compare};
 use crate::terminal;
@@ -24,6 +25,9 @@ pub(crate) struct Args {
     /// Least size of an ulp, for references near zero
     #[arg(long, value_name = "X", default_value_t = 0.0)]
     floor: f64,
+    /// Measure in the ulps of this format, such as bf16 or e4m3 [default: the type of GOT]
+    #[arg(long, value_name = "FORMAT")]
+    ulps_of: Option<Target>,
     /// Count +0 against -0 as a mismatch
     #[arg(long)]
     signed_zeros: bool,
@@ -69,8 +73,12 @@ impl Args {
         options
     }
 
-    fn empty_report(&self) -> Result<Report> {
-        Ok(Report::with_floor(self.floor)?.signed_zeros(self.signed_zeros))
+    fn empty_report(&self, got: &Input<'_>) -> Result<Report> {
+        let report = Report::with_floor(self.floor)?.signed_zeros(self.signed_zeros);
+        Ok(match self.ulps_of.or(got.byte_format()) {
+            Some(format) => report.ulps_of(format),
+            None => report,
+        })
     }
 }
 
@@ -84,7 +92,7 @@ pub(crate) fn run(args: &Args) -> Result<bool> {
         [&args.got, &args.want] != [Path::new("-"); 2],
         "only one side can be standard input"
     );
-    args.empty_report()?;
+    Report::with_floor(args.floor)?;
 
     let want_options = args.want_options();
     let mut got = Source::open(&args.got, &args.reading)?;
@@ -126,7 +134,7 @@ fn diff_one(args: &Args, got: &mut Source, want: &mut Source) -> Result<bool> {
     want.ensure_obeys(args.want_dtype, args.want_column.as_ref())?;
 
     let (report, round) = (
-        args.empty_report()?,
+        args.empty_report(&got)?,
         is_dtype_for_want || args.want_dtype.is_some(),
     );
     let comparison =
@@ -236,7 +244,7 @@ fn diff_arrays(
     }
     let mut got = Input::of_array(got, &args.reading)?;
     let mut want = Input::of_array(want, &args.want_options())?;
-    let report = args.empty_report()?;
+    let report = args.empty_report(&got)?;
     let comparison =
         terminal::with_progress(|progress| compare(&mut got, &mut want, report, false, progress))?;
     want.notes().into_iter().for_each(terminal::tell);
@@ -319,6 +327,7 @@ fn to_json(comparison: &Comparison, args: &Args, passed: bool) -> Value {
         "passed": passed,
         "max_ulps": args.max_ulps.map(number),
         "floor": args.floor,
+        "ulps_of": args.ulps_of.map(|format| format.to_string()),
         "count": report.count(),
         "exact_matches": report.exact_matches(),
         "nan_mismatches": report.nan_mismatches(),

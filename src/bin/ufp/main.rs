@@ -4,6 +4,8 @@ mod check;
 mod diff;
 mod files;
 mod map;
+mod mode;
+mod round;
 mod show;
 mod terminal;
 
@@ -17,6 +19,7 @@ use clap::Parser;
 enum Command {
     Show(show::Args),
     Map(map::Args),
+    Round(round::Args),
     Diff(diff::Args),
     Check(check::Args),
 }
@@ -25,6 +28,7 @@ const EXAMPLES: &str = "\
 Examples:
   ufp show 0.1 --format binary32
   ufp map ulp values.npy -o ulps.npy
+  ufp round bf16 values.npy -o rounded.npy
   ufp diff got.npy want.npy --max-ulps 1
   ufp check
 
@@ -34,6 +38,7 @@ fn main() -> ExitCode {
     let passed = match Command::parse_from(show::shield_negative_values(std::env::args_os())) {
         Command::Show(args) => show::run(&args).map(|()| true),
         Command::Map(args) => map::run(&args).map(|()| true),
+        Command::Round(args) => round::run(&args).map(|()| true),
         Command::Diff(args) => diff::run(&args),
         Command::Check(args) => check::run(&args),
     };

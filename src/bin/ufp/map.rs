@@ -47,8 +47,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
 }
 
 impl Operation for Args {
-    fn apply<T: Element>(&self, _: u64, xs: &mut [T]) -> Result<()> {
+    fn apply<T: Element>(&self, _: u64, xs: &mut [T]) {
         self.backend.apply(self.unit, xs);
-        Ok(())
     }
 }

@@ -2,13 +2,15 @@
 
 use std::ffi::OsString;
 use std::fmt;
+use std::str::FromStr;
 
-use anyhow::{Context, Result};
-use clap::ValueEnum;
+use anyhow::{Context, Result, anyhow};
 use serde_json::{Value, json};
 use ufp::flbeta::{Arithmetic, Flbeta, Format, Rounding};
+use ufp::round::{Rounder, Target};
 
-use crate::files::{Hex, normalized, whole_hex_digits};
+use crate::files::{Hex, byte_float, normalized, whole_hex_digits};
+use crate::mode::Mode;
 use crate::terminal;
 
 /// Show how numbers are stored, with their ufp, ulp, uls and neighbours
@@ -18,7 +20,7 @@ pub(crate) struct Args {
     /// Decimals, hex floats, inf or nan
     #[arg(required = true)]
     values: Vec<String>,
-    /// A standard format
+    /// binary16 to binary128, decimal32 to decimal128, bfloat16, tf32, e5m2, e4m3, e3m2, e2m3 or e2m1
     #[arg(long, default_value = "binary64", conflicts_with = "base")]
     format: Standard,
     /// The base of a format of your own
@@ -51,29 +53,40 @@ Examples:
   ufp show 42 --base 10 --precision 3
   ufp show 0x3dcccccd --format binary32 --hex bits";
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Standard {
-    #[value(alias = "f16")]
-    Binary16,
-    #[value(alias = "bf16")]
-    Bfloat16,
-    #[value(alias = "f32")]
-    Binary32,
-    #[value(alias = "f64")]
-    Binary64,
-    Binary128,
-    Decimal32,
-    Decimal64,
-    Decimal128,
+#[derive(Clone, Copy)]
+struct Standard {
+    format: Format,
+    /// For a format without ∞, which flbeta can only give the numbers of.
+    finite: Option<Target>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Mode {
-    TiesToEven,
-    TiesToAway,
-    TowardZero,
-    TowardPositive,
-    TowardNegative,
+impl FromStr for Standard {
+    type Err = anyhow::Error;
+
+    fn from_str(name: &str) -> Result<Standard> {
+        let format = match name {
+            "binary128" => Format::BINARY128,
+            "decimal32" => Format::DECIMAL32,
+            "decimal64" => Format::DECIMAL64,
+            "decimal128" => Format::DECIMAL128,
+            _ => {
+                let target: Target = name.parse().map_err(|cause| {
+                    anyhow!("{cause}; also binary128, and decimal32 to decimal128")
+                })?;
+                let (p, emin, emax) = (target.precision(), target.emin(), target.emax());
+                let finite =
+                    Some(target).filter(|&target| Target::ieee(p, emin, emax) != Ok(target));
+                return Ok(Standard {
+                    format: Format::ieee(2, p, emin, emax)?,
+                    finite,
+                });
+            }
+        };
+        Ok(Standard {
+            format,
+            finite: None,
+        })
+    }
 }
 
 /// Respells values such as `-inf` and `-0x1p-3` with a true minus sign, so clap sees no options.
@@ -95,28 +108,17 @@ pub(crate) fn shield_negative_values(args: impl Iterator<Item = OsString>) -> Ve
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let format = match (args.base.zip(args.precision), args.format) {
-        (Some((base, precision)), _) => Format::new(base, precision, args.emin, args.emax)?,
-        (_, Standard::Binary16) => Format::BINARY16,
-        (_, Standard::Bfloat16) => Format::BFLOAT16,
-        (_, Standard::Binary32) => Format::BINARY32,
-        (_, Standard::Binary64) => Format::BINARY64,
-        (_, Standard::Binary128) => Format::BINARY128,
-        (_, Standard::Decimal32) => Format::DECIMAL32,
-        (_, Standard::Decimal64) => Format::DECIMAL64,
-        (_, Standard::Decimal128) => Format::DECIMAL128,
-    };
-    let rounding = match args.rounding {
-        Mode::TiesToEven => Rounding::TiesToEven,
-        Mode::TiesToAway => Rounding::TiesToAway,
-        Mode::TowardZero => Rounding::TowardZero,
-        Mode::TowardPositive => Rounding::TowardPositive,
-        Mode::TowardNegative => Rounding::TowardNegative,
+    let Standard { format, finite } = match args.base.zip(args.precision) {
+        Some((base, precision)) => Standard {
+            format: Format::new(base, precision, args.emin, args.emax)?,
+            finite: None,
+        },
+        None => args.format,
     };
     let values: Vec<Anatomy> = args
         .values
         .iter()
-        .map(|text| show(text, format, rounding, args.hex))
+        .map(|text| show(text, format, finite, args.rounding.into(), args.hex))
         .collect::<Result<_>>()?;
     let [ieee_emin, ieee_emax] =
         [format.emin(), format.emax()].map(|e| e + format.precision() as i32 - 1);
@@ -188,40 +190,64 @@ struct Anatomy {
 }
 
 /// Rounds `text` once to `format`, and describes the result.
-fn show(text: &str, format: Format, rounding: Rounding, hex: Hex) -> Result<Anatomy> {
+fn show(
+    text: &str,
+    format: Format,
+    finite: Option<Target>,
+    rounding: Rounding,
+    hex: Hex,
+) -> Result<Anatomy> {
     let reader = Arithmetic::new(format, rounding);
     let nearest = Arithmetic::new(format, Rounding::TiesToEven);
+    let width = finite.map(byte_float::width).or(format.bit_width());
     let text = text.replace('−', "-");
     let spelled = normalized(&text);
-    let (x, bits) = match whole_hex_digits(spelled.trim_start_matches(['+', '-'])) {
+    let (x, bits, rounded) = match whole_hex_digits(spelled.trim_start_matches(['+', '-'])) {
         Some(digits) if hex == Hex::Bits => {
-            let width = format
-                .bit_width()
-                .context("--hex bits needs a standard binary format")?;
+            let width = width.context("--hex bits needs a standard binary format")?;
             let bits = u128::from_str_radix(digits, 16)
                 .ok()
-                .filter(|_| spelled.starts_with('0'));
-            let x = bits.and_then(|bits| reader.from_bits(bits));
+                .filter(|bits| spelled.starts_with('0') && bits >> (width - 1) < 2);
+            let x = bits.and_then(|bits| match finite {
+                Some(target) => Some(reader.round_f64(byte_float::decode(target, bits as u8))),
+                None => reader.from_bits(bits),
+            });
             // A NaN's payload is only in the text.
             (
                 x.with_context(|| format!("{text:?} is no pattern of {width} bits"))?,
                 bits,
+                false,
             )
         }
         _ => {
             let x = reader
                 .parse(&spelled)
                 .with_context(|| format!("{text:?} is not a number"))?;
-            (x, x.to_bits())
+            let rounded = reader.take_flags().inexact();
+            match finite {
+                Some(target) => {
+                    let limited = Rounder::new(target, rounding).eval(x.to_f64());
+                    let bits = byte_float::encode(target, limited).map(u128::from);
+                    (
+                        reader.round_f64(limited),
+                        bits,
+                        rounded || x.to_f64().abs() > target.max(),
+                    )
+                }
+                None => (x, x.to_bits(), rounded),
+            }
         }
     };
-    let hex_digits = format.bit_width().unwrap_or(0).div_ceil(4) as usize;
+    let hex_digits = width.unwrap_or(0).div_ceil(4) as usize;
     let x = nearest.convert(x);
     let names = ["stored", "ufp", "ulp", "uls", "pred", "succ"];
-    let values = [x, x.ufp(), x.ulp(), x.uls(), x.pred(), x.succ()];
+    let exists =
+        |x: Flbeta<'_>| finite.is_none_or(|target| x.is_nan() || x.to_f64().abs() <= target.max());
+    let values = [x, x.ufp(), x.ulp(), x.uls(), x.pred(), x.succ()]
+        .map(|x| if exists(x) { x } else { nearest.nan() });
     Ok(Anatomy {
         input: text,
-        rounded: reader.take_flags().inexact(),
+        rounded,
         expansion: expansion(x),
         digits: x.to_digit_string(),
         bits: bits.map(|bits| format!("0x{bits:0hex_digits$x}")),

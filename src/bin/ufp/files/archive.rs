@@ -156,6 +156,8 @@ fn descr(dtype: safetensors::Dtype) -> String {
         F16 | F32 | F64 => format!("<f{bytes}"),
         C64 => "<f4".into(),
         BF16 => "<bf16".into(),
+        F8_E4M3 => "<e4m3".into(),
+        F8_E5M2 => "<e5m2".into(),
         I8 | I16 | I32 | I64 => format!("<i{bytes}"),
         U8 | U16 | U32 | U64 => format!("<u{bytes}"),
         BOOL => "<b1".into(),

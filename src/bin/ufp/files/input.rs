@@ -183,6 +183,11 @@ impl<'a> Input<'a> {
         self.text().map(TextReader::gaps)
     }
 
+    /// The format of the elements, if they are held in a wider type.
+    pub(crate) fn byte_format(&self) -> Option<ufp::round::Target> {
+        self.dtype.byte_format()
+    }
+
     pub(super) fn is_long_double(&self) -> bool {
         self.long_double.is_some()
     }
@@ -208,21 +213,19 @@ impl<'a> Input<'a> {
         );
         let count = match &mut self.body {
             Body::Text(text) => text.fill(buffer, self.dtype),
-            Body::Binary(_) => self
-                .fill(bytemuck::cast_slice_mut(buffer))
-                .inspect(|&count| self.dtype.swap_if_foreign(&mut buffer[..count])),
+            Body::Binary(_) => self.fill_floats(buffer),
         };
         self.advance(count, buffer)
     }
 
-    /// As [`read`](Self::read), for text or `longdouble` references to results of the type `T`.
-    pub(super) fn read_wide<'b, T: Element>(
+    /// As [`read`](Self::read), for text or `longdouble` references to `results`.
+    pub(super) fn read_wide<'b>(
         &mut self,
         buffer: &'b mut [WideReference],
         results: Dtype,
     ) -> Result<&'b mut [WideReference]> {
         let count = match &mut self.body {
-            Body::Text(text) => text.fill_wide::<T>(buffer, [results, self.dtype]),
+            Body::Text(text) => text.fill_wide(buffer, [results, self.dtype]),
             Body::Binary(_) => self.fill_long_doubles(buffer),
         };
         self.advance(count, buffer)
@@ -248,6 +251,22 @@ impl<'a> Input<'a> {
             self.elements_in(total)?;
         }
         Ok(filled / size)
+    }
+
+    fn fill_floats<T: Element>(&mut self, buffer: &mut [T]) -> Result<usize> {
+        let dtype = self.dtype;
+        if dtype.byte_format().is_none() {
+            let count = self.fill(bytemuck::cast_slice_mut(buffer))?;
+            dtype.swap_if_foreign(&mut buffer[..count]);
+            return Ok(count);
+        }
+        let values: [T; 256] = std::array::from_fn(|bits| T::narrow(dtype.decode(bits as u64)));
+        let mut bytes = vec![0; buffer.len()];
+        let count = self.fill(&mut bytes)?;
+        for (x, bits) in buffer.iter_mut().zip(bytes) {
+            *x = values[usize::from(bits)];
+        }
+        Ok(count)
     }
 
     fn fill_long_doubles(&mut self, buffer: &mut [WideReference]) -> Result<usize> {

@@ -4,6 +4,8 @@
 
 mod archive;
 mod array;
+pub(crate) mod byte_float;
+mod dtype;
 mod element;
 mod input;
 mod kind;
@@ -18,7 +20,8 @@ mod text;
 mod transform;
 mod wide;
 
-pub(crate) use element::{Dtype, Element};
+pub(crate) use dtype::Dtype;
+pub(crate) use element::Element;
 pub(crate) use input::Input;
 pub(crate) use kind::Kind;
 pub(crate) use long_double::LongDouble;

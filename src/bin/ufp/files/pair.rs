@@ -4,7 +4,8 @@ use anyhow::{Result, bail, ensure};
 use ufp::accuracy::{Reference, Report, WideReference};
 
 use super::array::Shape;
-use super::element::{Element, with_element};
+use super::dtype::with_element;
+use super::element::Element;
 use super::{CHUNK, Input, Kind, reorder};
 use crate::terminal::Progress;
 
@@ -44,7 +45,7 @@ pub(crate) fn compare(
     let results = got.dtype;
     let is_wide = want.is_long_double() || want.kind == Kind::Text && !round_references;
     with_element!(results, T => if is_wide {
-        feed::<T, WideReference>(got, want, 0.0.into(), |want, buffer| want.read_wide::<T>(buffer, results), &mut report, progress)
+        feed::<T, WideReference>(got, want, 0.0.into(), |want, buffer| want.read_wide(buffer, results), &mut report, progress)
     } else {
         with_element!(want.dtype, W => feed::<T, W>(got, want, W::narrow(0.0), |want, buffer| want.read(buffer), &mut report, progress))
     })?;

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 
 use super::array::Shape;
-use super::element::{Element, with_element};
+use super::dtype::with_element;
+use super::element::Element;
 use super::kind::names_an_archive;
 use super::output::Output;
 use super::{CHUNK, Input, Kind, ReadOptions, Source, npy};
@@ -24,7 +25,17 @@ pub(crate) struct Writing {
 
 pub(crate) trait Operation {
     /// Changes a chunk, whose first element has this index in the output.
-    fn apply<T: Element>(&self, first_index: u64, xs: &mut [T]) -> Result<()>;
+    fn apply<T: Element>(&self, first_index: u64, xs: &mut [T]);
+
+    /// Fails if it cannot work on this type.
+    fn ensure_takes<T: Element>(&self) -> Result<()> {
+        Ok(())
+    }
+
+    /// Whether results depend on the index, which always counts in C order.
+    fn needs_indices(&self) -> bool {
+        false
+    }
 }
 
 pub(crate) fn transform(
@@ -53,6 +64,14 @@ pub(crate) fn transform(
         "{name}: overwriting it would lose its other columns"
     );
 
+    ensure!(
+        input.byte_format().is_none(),
+        "{}: 8-bit floats can only be compared",
+        input.name
+    );
+    with_element!(input.dtype, T => operation.ensure_takes::<T>())
+        .with_context(|| format!("{} holds {}", input.name, input.dtype))?;
+
     let by_path = |path| Kind::by_extension(path).unwrap_or(input.kind);
     let kind = writing
         .output_format
@@ -66,7 +85,7 @@ pub(crate) fn transform(
 
     let mut work = |progress: Progress<'_>| {
         let mut output = Output::create(path).with_context(|| name.clone())?;
-        if kind != Kind::Npy {
+        if kind != Kind::Npy || operation.needs_indices() {
             input.use_c_order(progress)?;
         }
         Job {
@@ -136,7 +155,7 @@ impl<O: Operation> Job<'_, '_, O> {
         loop {
             let first_index = self.input.elements_read();
             let xs = self.input.read(&mut buffer)?;
-            self.operation.apply(first_index, xs)?;
+            self.operation.apply(first_index, xs);
             let written = if self.kind == Kind::Text {
                 xs.iter().try_for_each(|x| x.write_line(&mut out))
             } else {

@@ -3,7 +3,7 @@
 use anyhow::{Result, bail, ensure};
 
 use super::quoted;
-use crate::files::element::{Dtype, Element, with_element};
+use crate::files::Dtype;
 
 /// What hex without a point and without `p` means.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -65,7 +65,5 @@ pub(super) fn read_pattern(
         );
     };
     let bits = u64::from_str_radix(digits, 16)?;
-    Ok(Some(
-        with_element!(dtype, T => T::from_pattern(bits).widen()),
-    ))
+    Ok(Some(dtype.decode(bits)))
 }

@@ -17,7 +17,7 @@ use super::layout::Layout;
 use super::lines::{Line, Lines};
 use super::reference::References;
 use super::{TextOptions, quoted, sample};
-use crate::files::element::{Dtype, Element};
+use crate::files::{Dtype, Element};
 
 pub(in crate::files) struct TextReader<'a> {
     options: TextOptions,
@@ -125,18 +125,20 @@ impl<'a> TextReader<'a> {
         buffer: &mut [T],
         dtype: Dtype,
     ) -> Result<usize> {
-        self.fill_with(buffer, &[dtype], T::narrow, T::from_text)
+        self.fill_with(buffer, &[dtype], T::narrow, |text| {
+            dtype.nearest(text).map(T::narrow)
+        })
     }
 
-    /// Reads references for results of type `T`. The two `types` are that and the text's own.
-    pub(in crate::files) fn fill_wide<T: Element>(
+    /// Reads references. The two `types` are that of the results and the text's own.
+    pub(in crate::files) fn fill_wide(
         &mut self,
         buffer: &mut [WideReference],
         types: [Dtype; 2],
     ) -> Result<usize> {
         let mut references = mem::take(&mut self.references);
         let count = self.fill_with(buffer, &types, f64::into, |text| {
-            references.read::<T>(text, types[1])
+            references.read(text, types)
         });
         self.references = references;
         count

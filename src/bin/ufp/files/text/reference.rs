@@ -1,10 +1,9 @@
 //! References in text, which keep the digits that a result's type has no room for.
 
 use ufp::accuracy::WideReference;
-use ufp::flbeta::{Arithmetic, Format, Rounding};
+use ufp::flbeta::{Arithmetic, Rounding};
 
-use crate::files::element::{Dtype, Element};
-use crate::files::wide;
+use crate::files::{Dtype, Element, wide};
 
 /// Reads references, and counts those that deserve a word.
 #[derive(Default)]
@@ -15,11 +14,17 @@ pub(super) struct References {
 }
 
 impl References {
-    /// `T` is the type of the results, and `stated` is the text's own.
-    pub(super) fn read<T: Element>(&mut self, text: &str, stated: Dtype) -> Option<WideReference> {
-        let nearest = T::from_text(text)?.widen();
-        if is_print(text, nearest, T::FORMAT) {
-            if stated.size() > size_of::<T>() && !nearest.is_nan() {
+    /// `stated` is the text's own type.
+    pub(super) fn read(
+        &mut self,
+        text: &str,
+        [results, stated]: [Dtype; 2],
+    ) -> Option<WideReference> {
+        let nearest = results.nearest(text)?;
+        // E4M3 overflows to NaN, of which a number is no print.
+        if is_print(text, nearest, results.precision()) && nearest.is_nan() == text.ends_with("nan")
+        {
+            if stated.size() > results.size() && !nearest.is_nan() {
                 self.narrowed += u64::from(f64::from_text(text)? != nearest);
             }
             return Some(nearest.into());
@@ -41,14 +46,14 @@ impl References {
     }
 }
 
-/// Whether `text` is merely how a program would write `nearest`, a number of the format.
-fn is_print(text: &str, nearest: f64, format: Format) -> bool {
+/// Whether `text` is merely how a program would write `nearest`, a number of so many bits.
+fn is_print(text: &str, nearest: f64, precision: u32) -> bool {
     if text.contains('x') {
         // Hex is exact.
         return false;
     }
     let digits = significant_digits(text);
-    let round_trip = (1_u64 << format.precision()).ilog10() as usize + 2;
+    let round_trip = (1_u64 << precision).ilog10() as usize + 2;
     // No `f64` has more digits, so the rest must be zeros.
     let places = digits.len().saturating_sub(1).min(800);
     digits.len() <= round_trip
