@@ -91,4 +91,5 @@ pub use unit::Unit;
 #[doc = include_str!("../docs/accuracy.md")]
 #[doc = include_str!("../docs/exact.md")]
 #[doc = include_str!("../docs/flbeta.md")]
+#[doc = include_str!("../docs/round.md")]
 struct Manual;

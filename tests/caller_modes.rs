@@ -129,15 +129,22 @@ mod suite {
         let bits = |xs: &[f32]| xs.iter().map(|x| x.to_bits()).collect::<Vec<_>>();
         for rounder in [
             Rounder::new(Target::BFLOAT16, ufp::Rounding::TiesToEven),
+            Rounder::new(Target::E4M3, ufp::Rounding::TiesToEven),
             Rounder::stochastic(Target::E4M3, 1),
         ] {
             let (mut want, mut got) = (xs.clone(), xs.clone());
             rounder.apply(&mut want);
-            for environment in host::environments() {
+            for environment in host::environments()
+                .into_iter()
+                .filter(|&e| !host::traps(e))
+            {
                 let [before, after] = host::call_in(environment, &mut || {
                     rounder.with_backend(backend).apply_into(&xs, &mut got)
                 });
-                assert_eq!((before, bits(&got)), (after, bits(&want)));
+                assert_eq!(
+                    (before & host::MODES, bits(&got)),
+                    (after & host::MODES, bits(&want))
+                );
             }
         }
     }

@@ -301,7 +301,7 @@ fn random_bits(seed: u64, index: u64) -> u32 {
     ] {
         h = (h ^ h >> shift ^ key).wrapping_mul(factor);
     }
-    h ^ h >> 14
+    h
 }
 
 /// The threshold lies where the hash says, to the last of its 32 bits or the source type's.

@@ -1,11 +1,9 @@
 //! Rump's extraction in vectors: each term is split at powers of two, and the pieces add exactly.
 
-use core::hint::black_box;
-
 use super::terms::{Loaded, Terms};
 use super::total::{Total, seen};
 use super::window::{HEADROOM, Span, Window};
-use crate::backend::vector::{Floats, Isa, Task, Vector};
+use crate::backend::vector::{Floats, Isa, Task, Vector, has_default_modes};
 use crate::float::Fields;
 
 /// Independent running sums per level, to hide the latency of an addition.
@@ -38,16 +36,6 @@ impl<S: Terms> Task for Extraction<'_, S> {
             window = add_block(isa, block, window, total);
         }
     }
-}
-
-/// Whether additions round once, to nearest, and subnormal operands count.
-#[inline(always)]
-fn has_default_modes() -> bool {
-    let [one, eta] = black_box([1.0, f64::from_bits(1)]);
-    let is_x87 = cfg!(all(target_arch = "x86", not(target_feature = "sse2")));
-    let up = one + 0.75 * f64::EPSILON;
-    let down = one + 0.25 * f64::EPSILON;
-    !is_x87 && up > down && black_box(eta + eta) > 0.0
 }
 
 /// Tries `guess` first, which spares a pass if it holds. Returns the guess for the next block.

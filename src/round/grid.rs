@@ -12,13 +12,31 @@ pub(super) struct Grid {
     /// The exponent field of the smallest normal number.
     pub(super) normal_field: i64,
     pub(super) eta: u64,
-    /// The largest magnitude below η/2, and the largest one not above.
-    pub(super) around_half_eta: [u64; 2],
+    pub(super) last_zero: LastZero,
     /// Results below this become zero.
     pub(super) flush_below: u64,
     pub(super) max: u64,
     /// The result of ∞, and of an overflow that rounds away from zero.
     pub(super) overflow: u64,
+    /// `None` if σ would overflow, or have no more bits than a value.
+    pub(super) splitting: Option<Splitting>,
+}
+
+/// The largest magnitude that gives zero, in each way of rounding it.
+#[derive(Clone, Copy)]
+pub(super) struct LastZero {
+    pub(super) ties_to_even: u64,
+    pub(super) ties_to_away: u64,
+    pub(super) down: u64,
+    pub(super) up: u64,
+}
+
+/// σ is the ufp of a value, clamped from `least` to `most`, with `scale` added to its bits.
+#[derive(Clone, Copy)]
+pub(super) struct Splitting {
+    pub(super) least: u64,
+    pub(super) most: u64,
+    pub(super) scale: u64,
 }
 
 impl Grid {
@@ -34,16 +52,41 @@ impl Grid {
         };
         let normal_field = field_of(target.emin());
         let eta_field = normal_field + 1 - i64::from(target.precision());
-        let half_eta = power(eta_field - 1);
+        let (eta, half_eta, normal) = (power(eta_field), power(eta_field - 1), power(normal_field));
+        let last_zero = if flushing && eta < normal {
+            // η, in the source type's steps just below the normal range. The tie there goes up.
+            let gap = 1 << (eta_field + fraction_bits - (normal_field - 1).max(1));
+            let nearest = normal - 1 - gap / 2;
+            LastZero {
+                ties_to_even: nearest,
+                ties_to_away: nearest,
+                down: normal - 1,
+                up: normal - gap,
+            }
+        } else {
+            LastZero {
+                ties_to_even: half_eta,
+                ties_to_away: half_eta.saturating_sub(1),
+                down: eta - 1,
+                up: 0,
+            }
+        };
         let top_fraction =
             (target.max().to_bits() & Fields::of::<f64>().fraction) >> (52 - fraction_bits);
         let max = power(field_of(target.emax())) | top_fraction;
+        let spare_bits = T::SIGNIFICAND_BITS - target.precision() as i32;
+        let has_room = spare_bits > 0 && target.emax() + spare_bits < T::TOP_EXPONENT;
         Grid {
+            splitting: has_room.then_some(Splitting {
+                least: normal,
+                most: max & fields.exponent,
+                scale: (spare_bits as u64) << fraction_bits,
+            }),
             eta_field,
             normal_field,
-            eta: power(eta_field),
-            around_half_eta: [half_eta.saturating_sub(1), half_eta],
-            flush_below: if flushing { power(normal_field) } else { 0 },
+            eta,
+            last_zero,
+            flush_below: if flushing { normal } else { 0 },
             max,
             overflow: match target.overflow {
                 Overflow::Infinity if !saturating => fields.exponent,

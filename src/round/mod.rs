@@ -10,7 +10,7 @@
 //! ```
 //!
 //! Each value is rounded once, with gradual underflow, and keeps its sign. A NaN becomes the quiet
-//! one without a payload. The code is all integer, so a caller's modes make no difference.
+//! one without a payload. A foreign caller's modes make no difference, as for [`exact`](crate::exact).
 
 mod grid;
 mod kernel;

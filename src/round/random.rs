@@ -16,8 +16,9 @@ impl Keys {
 
     /// 32 random bits for the lower half of each index, in 32-bit lanes.
     ///
-    /// The shifts and factors are those of Chris Wellons's `triple32`. The second key keeps the
-    /// stream of one seed from being that of another, shifted.
+    /// The shifts and factors are those of Chris Wellons's `triple32`, without the last shift,
+    /// which only stirs the low bits. The second key keeps the stream of one seed from being that
+    /// of another, shifted.
     #[inline(always)]
     pub(super) fn hash<V: Vector>(self, index: V) -> V {
         let [first, second] = self.0;
@@ -27,8 +28,7 @@ impl Keys {
             .xor(x.shr(11))
             .xor(x.splat(second.into()))
             .mul(x.splat(0xac4c_1b51));
-        let x = x.xor(x.shr(15)).mul(x.splat(0x3184_8bab));
-        x.xor(x.shr(14))
+        x.xor(x.shr(15)).mul(x.splat(0x3184_8bab))
     }
 }
 

@@ -53,7 +53,7 @@ impl<L: Lane> Vector for Ymm<L> {
     type Mask = Self;
 
     intrinsics! {
-        fn splat(self, bits: u64) => _mm256_set1_epi64x(L::repeat(bits) as i64);
+        fn splat(self, bits: u64) => by_width!([_mm256_set1_epi16, _mm256_set1_epi32, _mm256_set1_epi64x](bits as _));
         fn and(self, b: Self) => _mm256_and_si256(self.0, b.0);
         fn or(self, b: Self) => _mm256_or_si256(self.0, b.0);
         fn xor(self, b: Self) => _mm256_xor_si256(self.0, b.0);
@@ -75,19 +75,22 @@ impl<L: Lane> Vector for Ymm<L> {
     }
 }
 
-/// Calls a binary64 intrinsic.
-macro_rules! as_doubles {
-    ($intrinsic:ident($($vector:expr),+)) => {
-        _mm256_castpd_si256($intrinsic($(_mm256_castsi256_pd($vector.0)),+))
+/// Calls the one of two float intrinsics that is for the lanes `L`: 32 or 64 bits.
+macro_rules! as_floats {
+    ([$single:expr, $double:expr]($($vector:expr),+)) => {
+        match L::BITS {
+            32 => _mm256_castps_si256($single($(_mm256_castsi256_ps($vector.0)),+)),
+            _ => _mm256_castpd_si256($double($(_mm256_castsi256_pd($vector.0)),+)),
+        }
     };
 }
 
 impl<L: Lane> Floats for Ymm<L> {
     intrinsics! {
-        fn plus(self, b: Self) => as_doubles!(_mm256_add_pd(self, b));
-        fn minus(self, b: Self) => as_doubles!(_mm256_sub_pd(self, b));
-        fn times(self, b: Self) => as_doubles!(_mm256_mul_pd(self, b));
-        fn product_error(self, b: Self, product: Self) => as_doubles!(_mm256_fmsub_pd(self, b, product));
+        fn plus(self, b: Self) => as_floats!([_mm256_add_ps, _mm256_add_pd](self, b));
+        fn minus(self, b: Self) => as_floats!([_mm256_sub_ps, _mm256_sub_pd](self, b));
+        fn times(self, b: Self) => as_floats!([_mm256_mul_ps, _mm256_mul_pd](self, b));
+        fn product_error(self, b: Self, product: Self) => as_floats!([_mm256_fmsub_ps, _mm256_fmsub_pd](self, b, product));
     }
 }
 

@@ -78,7 +78,7 @@ impl<L: Lane> Vector for Zmm<L> {
     type Mask = u32;
 
     intrinsics! {
-        fn splat(self, bits: u64) => _mm512_set1_epi64(L::repeat(bits) as i64);
+        fn splat(self, bits: u64) => by_width!([_mm512_set1_epi16, _mm512_set1_epi32, _mm512_set1_epi64](bits as _));
         fn and(self, b: Self) => _mm512_and_si512(self.0, b.0);
         fn or(self, b: Self) => _mm512_or_si512(self.0, b.0);
         fn xor(self, b: Self) => _mm512_xor_si512(self.0, b.0);
@@ -104,19 +104,22 @@ impl<L: Lane> Vector for Zmm<L> {
     }
 }
 
-/// Calls a binary64 intrinsic.
-macro_rules! as_doubles {
-    ($intrinsic:ident($($vector:expr),+)) => {
-        _mm512_castpd_si512($intrinsic($(_mm512_castsi512_pd($vector.0)),+))
+/// Calls the one of two float intrinsics that is for the lanes `L`: 32 or 64 bits.
+macro_rules! as_floats {
+    ([$single:expr, $double:expr]($($vector:expr),+)) => {
+        match L::BITS {
+            32 => _mm512_castps_si512($single($(_mm512_castsi512_ps($vector.0)),+)),
+            _ => _mm512_castpd_si512($double($(_mm512_castsi512_pd($vector.0)),+)),
+        }
     };
 }
 
 impl<L: Lane> Floats for Zmm<L> {
     intrinsics! {
-        fn plus(self, b: Self) => as_doubles!(_mm512_add_pd(self, b));
-        fn minus(self, b: Self) => as_doubles!(_mm512_sub_pd(self, b));
-        fn times(self, b: Self) => as_doubles!(_mm512_mul_pd(self, b));
-        fn product_error(self, b: Self, product: Self) => as_doubles!(_mm512_fmsub_pd(self, b, product));
+        fn plus(self, b: Self) => as_floats!([_mm512_add_ps, _mm512_add_pd](self, b));
+        fn minus(self, b: Self) => as_floats!([_mm512_sub_ps, _mm512_sub_pd](self, b));
+        fn times(self, b: Self) => as_floats!([_mm512_mul_ps, _mm512_mul_pd](self, b));
+        fn product_error(self, b: Self, product: Self) => as_floats!([_mm512_fmsub_ps, _mm512_fmsub_pd](self, b, product));
     }
 }
 
@@ -134,16 +137,6 @@ pub(in crate::backend) trait TowardZero: Vector {
 
 pub(in crate::backend) const TOWARD_ZERO: i32 = _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC;
 const SMALLER_MAGNITUDE: i32 = 0b1010;
-
-/// Calls the one of two float intrinsics that is for the lanes `L`: 32 or 64 bits.
-macro_rules! as_floats {
-    ([$single:expr, $double:expr]($($vector:expr),+)) => {
-        match L::BITS {
-            32 => _mm512_castps_si512($single($(_mm512_castsi512_ps($vector.0)),+)),
-            _ => _mm512_castpd_si512($double($(_mm512_castsi512_pd($vector.0)),+)),
-        }
-    };
-}
 
 impl<L: Lane> TowardZero for Zmm<L> {
     intrinsics! {

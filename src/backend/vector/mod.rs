@@ -48,6 +48,7 @@ mod stream;
 
 pub(crate) use stream::Stream;
 
+use core::hint::black_box;
 use core::slice;
 
 use crate::Float;
@@ -144,13 +145,23 @@ pub(crate) trait Vector: Copy {
     fn any(mask: Self::Mask) -> bool;
 }
 
-/// Arithmetic on 64-bit lanes as binary64, in the caller's rounding mode.
+/// Arithmetic on lanes as binary32 or binary64, in the caller's rounding mode.
 pub(crate) trait Floats: Vector {
     fn plus(self, other: Self) -> Self;
     fn minus(self, other: Self) -> Self;
     fn times(self, other: Self) -> Self;
     /// `self·other − product`, rounded once.
     fn product_error(self, other: Self, product: Self) -> Self;
+}
+
+/// Whether additions round once, to nearest, and subnormal operands count.
+#[inline(always)]
+pub(crate) fn has_default_modes() -> bool {
+    let [one, eta] = black_box([1.0, f64::from_bits(1)]);
+    let is_x87 = cfg!(all(target_arch = "x86", not(target_feature = "sse2")));
+    let up = one + 0.75 * f64::EPSILON;
+    let down = one + 0.25 * f64::EPSILON;
+    !is_x87 && up > down && black_box(eta + eta) > 0.0
 }
 
 /// An algorithm for any instruction set.

@@ -50,8 +50,11 @@ impl Isa for Neon {
 
 /// Calls the one of three intrinsics that is for the lanes `L`: 16, 32 or 64 bits.
 ///
-/// Each takes and gives a whole register, under a type of its own.
+/// Each takes and gives a whole register, under a type of its own. Floats have no 16-bit form.
 macro_rules! by_width {
+    ([$middle:path, $wide:path] $vectors:tt) => {
+        by_width!([$middle, $middle, $wide] $vectors)
+    };
     ([$narrow:path, $middle:path, $wide:path]($($vector:expr),+)) => {
         match L::BITS {
             16 => transmute_copy(&$narrow($(transmute_copy(&$vector.0)),+)),
@@ -90,19 +93,12 @@ impl<L: Lane> Vector for Quad<L> {
     }
 }
 
-/// Calls a binary64 intrinsic.
-macro_rules! as_doubles {
-    ($intrinsic:ident($($vector:expr),+)) => {
-        vreinterpretq_u64_f64($intrinsic($(vreinterpretq_f64_u64($vector.0)),+))
-    };
-}
-
 impl<L: Lane> Floats for Quad<L> {
     intrinsics! {
-        fn plus(self, b: Self) => as_doubles!(vaddq_f64(self, b));
-        fn minus(self, b: Self) => as_doubles!(vsubq_f64(self, b));
-        fn times(self, b: Self) => as_doubles!(vmulq_f64(self, b));
-        fn product_error(self, b: Self, product: Self) => as_doubles!(vfmaq_f64(Self::new(as_doubles!(vnegq_f64(product))), self, b));
+        fn plus(self, b: Self) => by_width!([vaddq_f32, vaddq_f64](self, b));
+        fn minus(self, b: Self) => by_width!([vsubq_f32, vsubq_f64](self, b));
+        fn times(self, b: Self) => by_width!([vmulq_f32, vmulq_f64](self, b));
+        fn product_error(self, b: Self, product: Self) => by_width!([vfmaq_f32, vfmaq_f64](product.xor(product.splat(1 << (L::BITS - 1))), self, b));
     }
 }
 

@@ -131,11 +131,20 @@ impl<L: Lane> Vector for Array<L> {
     }
 }
 
+macro_rules! as_floats {
+    ($operator:tt) => {
+        |a, b| match L::BITS {
+            32 => (f32::from_bits(a as u32) $operator f32::from_bits(b as u32)).to_bits().into(),
+            _ => (f64::from_bits(a) $operator f64::from_bits(b)).to_bits(),
+        }
+    };
+}
+
 impl<L: Lane> Floats for Array<L> {
     lane_by_lane! {
-        fn plus = |a, b| (f64::from_bits(a) + f64::from_bits(b)).to_bits();
-        fn minus = |a, b| (f64::from_bits(a) - f64::from_bits(b)).to_bits();
-        fn times = |a, b| (f64::from_bits(a) * f64::from_bits(b)).to_bits();
+        fn plus = as_floats!(+);
+        fn minus = as_floats!(-);
+        fn times = as_floats!(*);
     }
 
     fn product_error(self, _: Self, _: Self) -> Self {

@@ -97,7 +97,7 @@ impl<'a, L: Lane> Stream<'a, L> {
         mut self,
         isa: I,
         pass: impl Fn([I::Vector<L>; BLOCK]) -> bool,
-        quick: impl Fn(I::Vector<L>) -> I::Vector<L>,
+        quick: impl Fn(usize, I::Vector<L>) -> I::Vector<L>,
         step: impl Fn(usize, I::Vector<L>) -> I::Vector<L>,
     ) {
         let lanes = I::BYTES / size_of::<L>();
@@ -108,7 +108,7 @@ impl<'a, L: Lane> Stream<'a, L> {
                 break;
             }
             for x in block {
-                self.put(isa, quick(x), lanes);
+                self.put(isa, quick(self.done, x), lanes);
             }
         }
         self.finish(isa, last, &step);

@@ -96,7 +96,7 @@ unsafe fn kernel<T: Float, const UNIT: usize>(
         Unit::Ufp => stream.map_screened(
             isa,
             |block| is_modest(block, c),
-            |x| quick_ufp(x, c),
+            |_, x| quick_ufp(x, c),
             |_, x| ufp(x, c),
         ),
         Unit::Ulp => stream.map(isa, |_, x| ulp(x, c)),
