@@ -150,8 +150,9 @@ impl Arithmetic {
         })
     }
 
+    /// Raises these flags, as an operation would.
     #[inline]
-    pub(super) fn raise(&self, flags: u8) {
+    pub fn raise(&self, Flags(flags): Flags) {
         // Flags are mostly up already, and the load spares the locked write.
         if self.flags.load(Ordering::Relaxed) & flags != flags {
             self.flags.fetch_or(flags, Ordering::Relaxed);

@@ -43,6 +43,34 @@ impl Flbeta<'_> {
         format!("{text} × {base}^{exponent}")
     }
 
+    /// The exact value as a hexadecimal float with a leading 1, such as `-0x1.8p-3`.
+    ///
+    /// `None` unless the base is a power of two. [`parse`](super::Arithmetic::parse) reads it back.
+    ///
+    /// ```
+    /// use ufp::flbeta::{Arithmetic, Format, Rounding};
+    ///
+    /// let fl = Arithmetic::new(Format::BINARY32, Rounding::TiesToEven);
+    /// assert_eq!(fl.round_f64(0.1).to_hex_string().unwrap(), "0x1.99999ap-4");
+    /// ```
+    #[must_use]
+    pub fn to_hex_string(self) -> Option<String> {
+        let base = Some(self.fl.format().base()).filter(|base| base.is_power_of_two())?;
+        let Some((negative, m, e)) = self.to_parts() else {
+            return Some(self.to_string());
+        };
+        let sign = if negative { "-" } else { "" };
+        let Some(top) = m.checked_ilog2() else {
+            return Some(format!("{sign}0x0p+0"));
+        };
+        let fraction = format!(".{:032x}", m.unbounded_shl(u128::BITS - top));
+        let exponent = i64::from(e) * i64::from(base.ilog2()) + i64::from(top);
+        Some(format!(
+            "{sign}0x1{}p{exponent:+}",
+            fraction.trim_end_matches('0').trim_end_matches('.')
+        ))
+    }
+
     /// The p digits of the significand, most significant first.
     fn digits(self) -> impl Iterator<Item = u32> {
         let format = self.fl.format();

@@ -1,5 +1,7 @@
 //! The digits that an exact result has beyond its last kept place.
 
+use super::Flags;
+
 /// All that rounding needs to know of a fraction in [0, 1): a half bit, then a sticky bit.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Lost(u8);
@@ -38,6 +40,15 @@ impl Lost {
             fraction >> 127 == 1,
             (fraction << 1 != 0) | (self != Lost::ZERO),
         )
+    }
+
+    #[inline(always)]
+    pub(super) fn flag(self) -> Flags {
+        if self == Lost::ZERO {
+            Flags::NONE
+        } else {
+            Flags::INEXACT
+        }
     }
 
     /// 1 − `self`, or zero for zero.

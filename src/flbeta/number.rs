@@ -1,6 +1,5 @@
 //! The number type, and everything about it that needs no rounding.
 
-use core::cmp::Ordering;
 use core::ops::Neg;
 use core::ptr;
 
@@ -146,6 +145,12 @@ impl<'a> Flbeta<'a> {
         self.class == Class::Nonzero && self.m < self.fl.min_normal_significand
     }
 
+    /// Whether this is finite, and neither zero nor subnormal.
+    #[must_use]
+    pub fn is_normal(self) -> bool {
+        self.class == Class::Nonzero && !self.is_subnormal()
+    }
+
     /// Whether the sign is minus, as it is for −0.
     #[must_use]
     pub fn is_sign_negative(self) -> bool {
@@ -156,6 +161,12 @@ impl<'a> Flbeta<'a> {
     #[must_use]
     pub fn abs(self) -> Flbeta<'a> {
         self.with_sign(false)
+    }
+
+    /// This magnitude with the sign of `other`, which may have any format.
+    #[must_use]
+    pub fn copysign(self, other: Flbeta<'_>) -> Flbeta<'a> {
+        self.with_sign(other.negative)
     }
 
     /// The next number toward +∞: IEEE 754's nextUp. It raises no flag.
@@ -220,31 +231,5 @@ impl<'a> Neg for Flbeta<'a> {
     #[inline]
     fn neg(self) -> Flbeta<'a> {
         self.with_sign(!self.negative)
-    }
-}
-
-impl PartialEq<Flbeta<'_>> for Flbeta<'_> {
-    #[track_caller]
-    fn eq(&self, other: &Flbeta<'_>) -> bool {
-        self.partial_cmp(other) == Some(Ordering::Equal)
-    }
-}
-
-/// IEEE 754's quiet comparisons: −0 equals +0, NaN is unordered, and no flag is raised.
-impl PartialOrd<Flbeta<'_>> for Flbeta<'_> {
-    #[track_caller]
-    fn partial_cmp(&self, other: &Flbeta<'_>) -> Option<Ordering> {
-        let (a, b) = (*self, self.fl.adopt(*other));
-        if a.is_nan() || b.is_nan() {
-            return None;
-        }
-        let magnitudes = (a.class, a.e, a.m).cmp(&(b.class, b.e, b.m));
-        Some(match (a.negative, b.negative) {
-            (false, false) => magnitudes,
-            (true, true) => magnitudes.reverse(),
-            _ if a.is_zero() && b.is_zero() => Ordering::Equal,
-            (true, false) => Ordering::Less,
-            (false, true) => Ordering::Greater,
-        })
     }
 }

@@ -228,7 +228,7 @@ impl Arithmetic {
         self.signed_zero(self.rounding() == Rounding::TowardNegative)
     }
 
-    fn invalid(&self) -> Flbeta<'_> {
+    pub(super) fn invalid(&self) -> Flbeta<'_> {
         self.raise(Flags::INVALID);
         self.nan()
     }

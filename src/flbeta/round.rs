@@ -60,11 +60,7 @@ impl Arithmetic {
         if exponent > emax {
             return self.overflow(negative);
         }
-        self.raise(if rest == Lost::ZERO {
-            0
-        } else {
-            Flags::INEXACT
-        });
+        self.raise(rest.flag());
         if unbounded < emin && rest != Lost::ZERO {
             self.underflow(negative, self.cut(m, lost, unbounded - e), unbounded);
         }

@@ -4,12 +4,14 @@
 //! |---|---|---|---|
 //! | [`Directed`] | ufp, ulp | toward zero, down, up | three operations |
 //! | [`Nearest`] | ufp, ulp | both nearest modes | up to five selects; none in binary |
+//! | [`ByRemainder`] | ufp, ulp | both nearest modes | seven operations and a select, with `remainder` |
 //! | [`BySuccessor`] | ufp, ulp | any | `succ` |
 //! | [`ByBisection`] | uls | any | ⌈log2 p⌉ selects |
 //!
 //! None looks at a significand or an exponent. Each stores its constants, is right on the whole
 //! format, and works in the arithmetic that it was made for, where it may raise flags. Like an
-//! operator, it panics on a number of another format. `docs/algorithms.md` has the proofs.
+//! operator, it panics on a number of another format. `docs/algorithms.md` and
+//! `docs/open-problems.md` have the proofs.
 //!
 //! ```
 //! use ufp::flbeta::algorithms::Directed;
@@ -25,6 +27,7 @@ mod bisection;
 mod directed;
 mod hypotheses;
 mod nearest;
+mod remainder;
 mod scaling;
 mod successor;
 
@@ -32,6 +35,7 @@ pub use bisection::ByBisection;
 pub use directed::Directed;
 pub use hypotheses::HypothesisError;
 pub use nearest::Nearest;
+pub use remainder::ByRemainder;
 pub use successor::BySuccessor;
 
 use super::{Arithmetic, Flbeta};

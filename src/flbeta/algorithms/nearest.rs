@@ -1,4 +1,4 @@
-//! ufp and ulp in round-to-nearest: Problems 1.1 and 1.2 of Rump's paper.
+//! ufp and ulp in round-to-nearest, by a short search.
 
 use alloc::vec::Vec;
 
@@ -84,13 +84,10 @@ impl<'a> Nearest<'a> {
     #[must_use]
     #[track_caller]
     pub fn ulp(&self, x: Flbeta<'_>) -> Flbeta<'a> {
-        let min_normal = self.shift.arithmetic().min_normal();
-        self.scaling.apply(x, |f| {
-            self.first_place(if f < min_normal { min_normal } else { f }) / self.shift
-        })
+        self.scaling.ulp_by(x, self.shift, |f| self.first_place(f))
     }
 
-    fn first_place(&self, f: Flbeta<'a>) -> Flbeta<'a> {
+    pub(super) fn first_place(&self, f: Flbeta<'a>) -> Flbeta<'a> {
         match self.method {
             Method::Binary { phi, p1 } => {
                 let q = phi * f;

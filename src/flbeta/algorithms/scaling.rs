@@ -23,6 +23,19 @@ impl<'a> Scaling<'a> {
         })
     }
 
+    /// The ulp by an algorithm for ufp. `shift` is β^(p−1).
+    #[track_caller]
+    pub(super) fn ulp_by(
+        &self,
+        x: Flbeta<'_>,
+        shift: Flbeta<'a>,
+        ufp: impl Fn(Flbeta<'a>) -> Flbeta<'a>,
+    ) -> Flbeta<'a> {
+        self.apply(x, |f| {
+            ufp(f.maximum(shift.arithmetic().min_normal())) / shift
+        })
+    }
+
     #[track_caller]
     pub(super) fn apply(
         &self,
