@@ -1,6 +1,8 @@
 //! The algorithms against the definition, and the need for their hypotheses.
 
-use ufp::flbeta::algorithms::{ByBisection, BySuccessor, Directed, HypothesisError, Nearest};
+use ufp::flbeta::algorithms::{
+    ByBisection, ByRemainder, BySuccessor, Directed, HypothesisError, Nearest,
+};
 use ufp::flbeta::{Arithmetic, Flbeta, Format, Rounding};
 
 use crate::oracle::Value;
@@ -20,6 +22,8 @@ fn assert_units<const N: usize>(x: Flbeta<'_>, got: [Flbeta<'_>; N], want: [Flbe
 fn check<'a>(fl: &'a Arithmetic, numbers: impl Iterator<Item = Flbeta<'a>>) {
     let (directed, nearest) = (Directed::new(fl), Nearest::new(fl));
     assert_ne!(directed.is_ok(), nearest.is_ok());
+    let by_remainder = ByRemainder::new(fl);
+    assert_eq!(by_remainder.as_ref().err(), nearest.as_ref().err());
     let (successor, bisection) = (BySuccessor::new(fl).unwrap(), ByBisection::new(fl).unwrap());
 
     let huge = fl.number(false, 1, fl.format().emax());
@@ -40,6 +44,9 @@ fn check<'a>(fl: &'a Arithmetic, numbers: impl Iterator<Item = Flbeta<'a>>) {
         }
         if let Ok(nearest) = &nearest {
             assert_units(x, [nearest.ufp(x), nearest.ulp(x)], want);
+        }
+        if let Ok(by_remainder) = &by_remainder {
+            assert_units(x, [by_remainder.ufp(x), by_remainder.ulp(x)], want);
         }
         assert_units(x, [successor.ufp(x), successor.ulp(x)], want);
         assert_units(x, [bisection.uls(x)], [x.uls()]);

@@ -167,3 +167,48 @@ fn bit_patterns() {
         assert_eq!((fl.eta().to_bits(), fl.from_bits(0)), (None, None));
     }
 }
+
+fn other_operations_agree_with_apfloat<F: Float>(format: Format) {
+    use rand::Rng;
+
+    for (mode, round) in MODES.into_iter().zip(ROUNDS) {
+        let (fl, mut sampler) = (Arithmetic::new(format, mode), Sampler::new(3));
+        for _ in 0..300 {
+            let [a, b, _] = sampler.operands(&fl);
+            let ([x, y], n) = ([a, b].map(apfloat::<F>), sampler.0.random_range(-300..300));
+            let results = [
+                (a.remainder(b), x.ieee_rem(y).value),
+                (a.round_to_integral(mode), x.round_to_integral(round).value),
+                (a.scale_b(n), x.scalbn_r(n, round)),
+                (a.copysign(b), x.copy_sign(y)),
+                (a.minimum(b), x.minimum(y)),
+                (a.maximum(b), x.maximum(y)),
+            ];
+            for (i, (got, want)) in results.into_iter().enumerate() {
+                assert!(
+                    apfloat::<F>(got).bitwise_eq(want) || got.is_nan() && want.is_nan(),
+                    "{i}: {a:?} {b:?} {n}"
+                );
+            }
+            let want = x.to_i128_r(64, round, &mut false);
+            let is_valid = !want.status.contains(Status::INVALID_OP);
+            assert_eq!(a.to_int::<i64>(mode), is_valid.then_some(want.value as i64));
+            assert_eq!(a.is_normal(), x.is_normal());
+            assert!(a.is_zero() || a.log_b() == fl.round_int(x.ilogb().into()));
+            assert!(
+                F::from_str_r(&a.to_hex_string().unwrap(), round)
+                    .unwrap()
+                    .value
+                    .bitwise_eq(x)
+            );
+        }
+    }
+}
+
+#[test]
+fn other_operations() {
+    other_operations_agree_with_apfloat::<Half>(Format::BINARY16);
+    other_operations_agree_with_apfloat::<Single>(Format::BINARY32);
+    other_operations_agree_with_apfloat::<Double>(Format::BINARY64);
+    other_operations_agree_with_apfloat::<Quad>(Format::BINARY128);
+}

@@ -3,7 +3,9 @@
 mod algorithms;
 mod binary;
 mod conversions;
+mod exact_operations;
 mod interface;
+mod intervals;
 mod operations;
 mod oracle;
 mod samples;

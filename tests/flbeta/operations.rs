@@ -6,7 +6,7 @@ use num_traits::{Signed, Zero};
 use ufp::flbeta::{Arithmetic, Flbeta, Format, Rounding};
 
 use crate::oracle::{Outcome, Placed, Value, floor_log, power, rational};
-use crate::samples::{Sampler, arithmetics, format, nearest, wide_formats};
+use crate::samples::{Sampler, arithmetics, everything, format, nearest, wide_formats};
 
 #[derive(Clone, Copy, Debug)]
 enum Op {
@@ -107,12 +107,6 @@ fn check(arithmetics: &[Arithmetic], op: Op, operands: [Flbeta<'_>; 3]) {
         let got = Outcome::of(evaluate!(op, a, b, c));
         assert_eq!(got, want, "{op:?} of {operands:?} in {fl:?}");
     }
-}
-
-fn everything(fl: &Arithmetic) -> Vec<Flbeta<'_>> {
-    fl.numbers()
-        .chain([fl.infinity(), -fl.infinity(), fl.nan()])
-        .collect()
 }
 
 fn every_pair(formats: &[(u32, u32, i32, i32)]) {

@@ -29,10 +29,16 @@ pub(crate) fn arithmetics(format: Format) -> Vec<Arithmetic> {
         .collect()
 }
 
+pub(crate) fn everything(fl: &Arithmetic) -> Vec<Flbeta<'_>> {
+    fl.numbers()
+        .chain([fl.infinity(), -fl.infinity(), fl.nan()])
+        .collect()
+}
+
 /// Formats on both sides of each change of integer width, with ranges that a rational can span.
 pub(crate) fn wide_formats() -> Vec<Format> {
-    let binary = [24, 53, 63, 64, 65, 113, 127, 128].map(|p| (2, p));
-    let decimal = [7, 16, 18, 19, 20, 34, 38].map(|p| (10, p));
+    let binary = [24, 53, 61, 62, 63, 64, 65, 113, 125, 126, 127, 128].map(|p| (2, p));
+    let decimal = [7, 16, 17, 18, 19, 20, 34, 36, 37, 38].map(|p| (10, p));
     let other = [
         (3, 40),
         (3, 80),
