@@ -6,6 +6,7 @@ use core::{fmt, iter};
 use super::lost::Lost;
 use super::number::Class;
 use super::radix::Radix;
+use super::routines::Routines;
 use super::{Flags, Flbeta, Format, Rounding, Tininess};
 
 /// A [`Format`], a [`Rounding`] mode, and the [`Flags`] that its operations have raised.
@@ -32,10 +33,9 @@ pub struct Arithmetic {
     pub(super) min_normal_significand: u128,
     /// β^p − 1.
     pub(super) max_significand: u128,
-    /// A `u128` holds 2p digits, which is enough for all operations but one.
-    pub(super) is_narrow: bool,
-    /// A `u128` holds the 2p + 2 digits of a fused multiply-add.
-    pub(super) is_narrow_when_fused: bool,
+    pub(super) routines: Routines,
+    /// The largest fraction that is still dropped, by sign and parity.
+    pub(super) dropped: [[Lost; 2]; 2],
     pub(super) radix: Radix,
 }
 
@@ -52,8 +52,8 @@ impl Arithmetic {
             flags: AtomicU8::new(0),
             min_normal_significand: leading,
             max_significand: leading.wrapping_mul(format.base() as u128).wrapping_sub(1),
-            is_narrow: radix.fits_u128(2 * format.precision()),
-            is_narrow_when_fused: radix.fits_u128(2 * format.precision() + 2),
+            routines: Routines::of(format),
+            dropped: rounding.dropped(),
             radix,
         }
     }

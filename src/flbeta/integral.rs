@@ -100,9 +100,6 @@ impl<'a> Flbeta<'a> {
     /// The significand with its fraction rounded off, and the flag for having had one.
     fn whole(self, rounding: Rounding) -> (u128, Flags) {
         let places = self.e.min(0).unsigned_abs();
-        if places == 0 {
-            return (self.m, Flags::NONE);
-        }
         let (kept, lost) = self.fl.radix.shift_right(self.m, Lost::ZERO, places.into());
         let up = rounding.increments(self.negative, kept & 1 == 1, lost);
         (kept + u128::from(up), lost.flag())

@@ -1,45 +1,44 @@
 //! The digits that an exact result has beyond its last kept place.
 
-use super::Flags;
+use core::hint::select_unpredictable;
 
-/// All that rounding needs to know of a fraction in [0, 1): a half bit, then a sticky bit.
+use super::Flags;
+use super::word::Word;
+
+/// All that rounding needs to know of a fraction in [0, 1).
+///
+/// The top bit is that of ½. The others only say whether the fraction is more than 0 or ½.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Lost(u8);
+pub(super) struct Lost(u64);
 
 impl Lost {
-    pub(super) const ZERO: Lost = Lost::new(false, false);
-    pub(super) const BELOW_HALF: Lost = Lost::new(false, true);
-    pub(super) const HALF: Lost = Lost::new(true, false);
-    pub(super) const ABOVE_HALF: Lost = Lost::new(true, true);
+    pub(super) const ZERO: Lost = Lost(0);
+    pub(super) const HALF: Lost = Lost(1 << 63);
+    /// Each is the largest of its kind.
+    pub(super) const BELOW_HALF: Lost = Lost(u64::MAX >> 1);
+    pub(super) const ABOVE_HALF: Lost = Lost(u64::MAX);
 
     /// `sticky` says that the fraction is neither 0 nor ½.
     #[inline(always)]
     pub(super) const fn new(at_least_half: bool, sticky: bool) -> Lost {
-        Lost(2 * at_least_half as u8 + sticky as u8)
+        Lost((at_least_half as u64) << 63 | sticky as u64)
     }
 
     /// (`remainder` + `self`) / `divisor`.
     #[inline(always)]
-    pub(super) fn after_division(self, remainder: u128, divisor: u128) -> Lost {
+    pub(super) fn after_division<W: Word>(self, remainder: W, divisor: W) -> Lost {
         let (rest, more) = (divisor - remainder, self != Lost::ZERO);
+        let sticky = more | (remainder != W::ZERO) & (remainder != rest);
         // Half of an odd divisor lies between two remainders, so the earlier fraction decides.
-        if more && rest == remainder + 1 {
-            return self;
-        }
-        Lost::new(
-            remainder >= rest,
-            more | (remainder != 0) & (remainder != rest),
-        )
+        let is_earlier = more & (rest == remainder + W::new(1));
+        select_unpredictable(is_earlier, self, Lost::new(remainder >= rest, sticky))
     }
 
-    /// (the low `bits` bits of `m` + `self`) / 2^`bits`, for 1 to 128 bits.
+    /// (the low `bits` bits of `m` + `self`) / 2^`bits`, for fewer bits than the word has.
     #[inline(always)]
-    pub(super) fn after_shift(self, m: u128, bits: u32) -> Lost {
-        let fraction = m << (u128::BITS - bits);
-        Lost::new(
-            fraction >> 127 == 1,
-            (fraction << 1 != 0) | (self != Lost::ZERO),
-        )
+    pub(super) fn after_shift<W: Word>(self, m: W, bits: u32) -> Lost {
+        let shifted = Lost(m.fraction(bits) | u64::from(self != Lost::ZERO));
+        select_unpredictable(bits == 0, self, shifted)
     }
 
     #[inline(always)]
@@ -54,6 +53,6 @@ impl Lost {
     /// 1 − `self`, or zero for zero.
     #[inline(always)]
     pub(super) fn complement(self) -> Lost {
-        Lost(self.0.wrapping_neg() % 4)
+        Lost(self.0.wrapping_neg())
     }
 }

@@ -36,7 +36,10 @@ mod parse;
 mod radix;
 mod remainder;
 mod rescale;
+mod root;
 mod round;
+mod routines;
+mod u256;
 mod word;
 
 pub use arithmetic::Arithmetic;

@@ -49,14 +49,6 @@ impl Radix {
         self.powers[k as usize]
     }
 
-    /// Whether a `u128` holds every integer of so many digits.
-    pub(super) const fn fits_u128(&self, digits: u32) -> bool {
-        match self.bits_per_digit {
-            0 => digits <= self.top,
-            bits => digits * bits <= u128::BITS,
-        }
-    }
-
     /// The number of digits in `m`; zero has none.
     #[inline(always)]
     pub(super) fn digits<W: Word>(&self, mut m: W) -> u32 {
@@ -85,20 +77,37 @@ impl Radix {
         m * W::new(self.power(k))
     }
 
-    /// Divides `m` plus the fraction `lost` by β^k, for any k ≥ 1.
+    /// Divides `m` plus the fraction `lost` by β^k, for any k.
     #[inline(always)]
     pub(super) fn shift_right<W: Word>(&self, m: W, lost: Lost, k: u64) -> (W, Lost) {
-        if k > u64::from(self.top) {
-            return self.shift_far_right(m, lost, k);
-        }
         if self.bits_per_digit != 0 {
-            let bits = k as u32 * self.bits_per_digit;
-            return (m >> bits, lost.after_shift(m.low(), bits));
+            let bits = k * u64::from(self.bits_per_digit);
+            if bits < W::BITS.into() {
+                return Two::shift_right(self, m, lost, bits);
+            }
+        } else if k == 0 {
+            return (m, lost);
+        } else if k <= self.top_in::<W>().into() {
+            let divisor = self.power(k as u32);
+            let quotient = m / W::new(divisor);
+            let remainder = m.low().wrapping_sub(quotient.low().wrapping_mul(divisor));
+            let lost = match W::BITS {
+                64 => lost.after_division(remainder as u64, divisor as u64),
+                _ => lost.after_division(remainder, divisor),
+            };
+            return (quotient, lost);
         }
-        let divisor = self.power(k as u32);
-        let quotient = m / W::new(divisor);
-        let remainder = m.low().wrapping_sub(quotient.low().wrapping_mul(divisor));
-        (quotient, lost.after_division(remainder, divisor))
+        self.shift_far_right(m, lost, k)
+    }
+
+    /// The largest k for which both `W` and the table hold β^k.
+    #[inline(always)]
+    fn top_in<W: Word>(&self) -> u32 {
+        if W::BITS == 64 {
+            u32::from(self.least_digits[64]) - 1
+        } else {
+            self.top
+        }
     }
 
     #[inline(never)]
@@ -114,8 +123,64 @@ impl Radix {
                 },
             );
         }
-        let step = u64::from(self.top);
+        let step = u64::from(self.top_in::<W>());
         let (m, lost) = self.shift_right(m, lost, step);
         self.shift_right(m, lost, k - step)
+    }
+}
+
+/// What is known of the base at compile time. The methods are those of [`Radix`].
+pub(super) trait Base {
+    /// The digits that a sum keeps beyond p. One is enough.
+    const GUARD_DIGITS: u32;
+
+    fn digits<W: Word>(radix: &Radix, m: W) -> u32;
+    fn shift_left<W: Word>(radix: &Radix, m: W, k: u32) -> W;
+    fn shift_right<W: Word>(radix: &Radix, m: W, lost: Lost, k: u64) -> (W, Lost);
+}
+
+pub(super) struct AnyBase;
+
+impl Base for AnyBase {
+    const GUARD_DIGITS: u32 = 1;
+
+    #[inline(always)]
+    fn digits<W: Word>(radix: &Radix, m: W) -> u32 {
+        radix.digits(m)
+    }
+
+    #[inline(always)]
+    fn shift_left<W: Word>(radix: &Radix, m: W, k: u32) -> W {
+        radix.shift_left(m, k)
+    }
+
+    #[inline(always)]
+    fn shift_right<W: Word>(radix: &Radix, m: W, lost: Lost, k: u64) -> (W, Lost) {
+        radix.shift_right(m, lost, k)
+    }
+}
+
+pub(super) struct Two;
+
+impl Base for Two {
+    /// With a second one, rounding nearly always has a digit to cut, so that branch is predicted.
+    const GUARD_DIGITS: u32 = 2;
+
+    #[inline(always)]
+    fn digits<W: Word>(_: &Radix, m: W) -> u32 {
+        m.bit_len()
+    }
+
+    #[inline(always)]
+    fn shift_left<W: Word>(_: &Radix, m: W, k: u32) -> W {
+        m << k
+    }
+
+    #[inline(always)]
+    fn shift_right<W: Word>(radix: &Radix, m: W, lost: Lost, k: u64) -> (W, Lost) {
+        if k >= W::BITS.into() {
+            return radix.shift_far_right(m, lost, k);
+        }
+        (m >> k as u32, lost.after_shift(m, k as u32))
     }
 }

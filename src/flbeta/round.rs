@@ -2,6 +2,7 @@
 
 use super::lost::Lost;
 use super::number::Class;
+use super::radix::{AnyBase, Base};
 use super::word::Word;
 use super::{Arithmetic, Flags, Flbeta, Rounding};
 
@@ -9,17 +10,20 @@ impl Rounding {
     /// Whether a magnitude of `kept` plus the fraction `lost` rounds to `kept + 1`.
     #[inline(always)]
     pub(super) fn increments(self, negative: bool, kept_is_odd: bool, lost: Lost) -> bool {
-        // The largest fraction that is still dropped, in a table so that nothing branches.
+        lost > self.dropped()[usize::from(negative)][usize::from(kept_is_odd)]
+    }
+
+    /// The largest fraction that is still dropped, by sign and parity. With a table nothing branches.
+    pub(super) const fn dropped(self) -> [[Lost; 2]; 2] {
         const NEVER: [Lost; 2] = [Lost::ABOVE_HALF; 2];
         const ALWAYS: [Lost; 2] = [Lost::ZERO; 2];
-        let by_sign_and_parity = match self {
-            Rounding::TiesToEven => &[[Lost::HALF, Lost::BELOW_HALF]; 2],
-            Rounding::TiesToAway => &[[Lost::BELOW_HALF; 2]; 2],
-            Rounding::TowardZero => &[NEVER, NEVER],
-            Rounding::TowardPositive => &[ALWAYS, NEVER],
-            Rounding::TowardNegative => &[NEVER, ALWAYS],
-        };
-        lost > by_sign_and_parity[usize::from(negative)][usize::from(kept_is_odd)]
+        match self {
+            Rounding::TiesToEven => [[Lost::HALF, Lost::BELOW_HALF]; 2],
+            Rounding::TiesToAway => [[Lost::BELOW_HALF; 2]; 2],
+            Rounding::TowardZero => [NEVER, NEVER],
+            Rounding::TowardPositive => [ALWAYS, NEVER],
+            Rounding::TowardNegative => [NEVER, ALWAYS],
+        }
     }
 }
 
@@ -39,59 +43,85 @@ impl Arithmetic {
     /// Rounds ±(`m` + `lost`)·β^`e` and raises the flags.
     ///
     /// If anything is lost, `m` must have at least p digits.
-    #[inline(always)]
     pub(super) fn round<W: Word>(&self, negative: bool, m: W, lost: Lost, e: i64) -> Flbeta<'_> {
         if m == W::ZERO {
             return self.signed_zero(negative);
         }
+        self.round_in::<W, AnyBase>(negative, m, lost, e)
+    }
+
+    /// As [`round`](Self::round), for a nonzero `m`.
+    #[inline(always)]
+    pub(super) fn round_in<W: Word, B: Base>(
+        &self,
+        negative: bool,
+        m: W,
+        lost: Lost,
+        e: i64,
+    ) -> Flbeta<'_> {
         let format = self.format();
         let (emin, emax) = (i64::from(format.emin()), i64::from(format.emax()));
 
-        let unbounded = e + i64::from(self.radix.digits(m)) - i64::from(format.precision());
-        let target = unbounded.max(emin);
-        let (kept, rest) = self.cut(m, lost, target - e);
-        let up = self.rounding().increments(negative, kept & 1 == 1, rest);
-        let (significand, exponent) = if (kept == self.max_significand) & up {
-            (self.min_normal_significand, target + 1)
+        let mut target = e + i64::from(B::digits(&self.radix, m)) - i64::from(format.precision());
+        let (mut kept, mut rest) = self.cut::<W, B>(m, lost, target - e);
+        if target < emin {
+            (kept, rest) = self.denormalized(negative, kept, rest, target);
+            target = emin;
+        }
+        let up = rest > self.dropped[usize::from(negative)][usize::from(kept & 1 == 1)];
+        if kept == self.max_significand {
+            (kept, target) = self.after_top_of_binade(up, target);
         } else {
-            (kept + u128::from(up), target)
-        };
+            kept += u128::from(up);
+        }
 
-        if exponent > emax {
+        if target > emax {
             return self.overflow(negative);
         }
         self.raise(rest.flag());
-        if unbounded < emin && rest != Lost::ZERO {
-            self.underflow(negative, self.cut(m, lost, unbounded - e), unbounded);
-        }
-        self.finite(negative, significand, exponent as i32)
+        self.finite(negative, kept, target as i32)
     }
 
-    /// Drops so many digits, or appends zeros if that is negative. At most p digits may remain.
+    /// Drops so many digits, or appends zeros if that is negative. p digits remain.
     #[inline(always)]
-    fn cut<W: Word>(&self, m: W, lost: Lost, digits: i64) -> (u128, Lost) {
-        match digits {
-            0 => (m.low(), lost),
-            1.. => {
-                let (kept, lost) = self.radix.shift_right(m, lost, digits as u64);
-                (kept.low(), lost)
-            }
-            _ => {
-                debug_assert!(lost == Lost::ZERO);
-                (self.radix.shift_left(m.low(), -digits as u32), lost)
-            }
+    fn cut<W: Word, B: Base>(&self, m: W, lost: Lost, digits: i64) -> (u128, Lost) {
+        if digits > 0 {
+            let (kept, lost) = B::shift_right(&self.radix, m, lost, digits as u64);
+            (kept.low(), lost)
+        } else if digits == 0 {
+            (m.low(), lost)
+        } else {
+            debug_assert!(lost == Lost::ZERO);
+            (B::shift_left(&self.radix, m.low(), -digits as u32), lost)
         }
     }
 
-    /// For an inexact result below the normal range, given as p digits and their exponent.
+    /// Out of line, or the compiler would branch on `up` first.
     #[cold]
-    fn underflow(&self, negative: bool, (kept, lost): (u128, Lost), e: i64) {
+    #[inline(never)]
+    fn after_top_of_binade(&self, up: bool, e: i64) -> (u128, i64) {
+        if up {
+            (self.min_normal_significand, e + 1)
+        } else {
+            (self.max_significand, e)
+        }
+    }
+
+    /// Takes p digits below the normal range up to Emin, and raises the underflow flag.
+    #[cold]
+    fn denormalized(&self, negative: bool, kept: u128, lost: Lost, e: i64) -> (u128, Lost) {
+        let subnormal =
+            self.radix
+                .shift_right(kept, lost, (i64::from(self.format().emin()) - e) as u64);
         let rounds_to_normal = e + 1 == self.format().emin().into()
             && kept == self.max_significand
             && self.rounding().increments(negative, kept & 1 == 1, lost);
-        if !(rounds_to_normal && self.tininess() == Tininess::AfterRounding) {
+        if subnormal.1 != Lost::ZERO
+            && !(rounds_to_normal && self.tininess() == Tininess::AfterRounding)
+        {
             self.raise(Flags::UNDERFLOW);
         }
+        subnormal
     }
 
     #[cold]

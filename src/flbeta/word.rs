@@ -1,11 +1,11 @@
-//! The integers that hold an exact intermediate result. Neither allocates.
+//! The integers that hold an exact intermediate result. None allocates.
 
+use core::hint::select_unpredictable;
 use core::ops::{Add, Div, Mul, Shl, Shr, Sub};
 
 /// Holds 2p + 2 digits of any format, which is at most 320 bits.
 pub(super) type Wide = ruint::Uint<320, 5>;
 
-/// `u128` where that has room for an operation, and [`Wide`] elsewhere.
 pub(super) trait Word:
     Copy
     + Ord
@@ -17,58 +17,82 @@ pub(super) trait Word:
     + Shr<u32, Output = Self>
 {
     const ZERO: Self;
+    const BITS: u32;
 
+    /// For a value that fits.
     fn new(value: u128) -> Self;
-    /// The significand of a format whose products fit this word.
-    fn significand(m: u128) -> Self;
     /// The low 128 bits.
     fn low(self) -> u128;
     fn bit_len(self) -> u32;
-    fn floor_sqrt(self) -> Self;
-}
 
-impl Word for u128 {
-    const ZERO: u128 = 0;
-
-    #[inline]
-    fn new(value: u128) -> u128 {
-        value
+    /// The low `bits` bits as a fraction of 2^64, with an odd last bit if more follow. For 0 bits it is anything.
+    #[inline(always)]
+    fn fraction(self, bits: u32) -> u64 {
+        let top = self << ((Self::BITS - bits) % Self::BITS);
+        let leading = (top >> (Self::BITS - 64)).low() as u64;
+        leading | u64::from(Self::BITS > 64 && top << (64 % Self::BITS) != Self::ZERO)
     }
 
-    /// Shows the compiler that half of the bits are zero.
-    #[inline]
-    fn significand(m: u128) -> u128 {
-        debug_assert!(m <= u64::MAX.into());
-        (m as u64).into()
+    /// `self + other`, or else `self − other − borrow`, without a branch.
+    #[inline(always)]
+    fn plus_or_minus(self, subtracts: bool, other: Self, borrow: bool) -> Self {
+        let taken = other + Self::new(borrow.into());
+        self + other.or_zero(!subtracts) - taken.or_zero(subtracts)
     }
 
-    #[inline]
-    fn low(self) -> u128 {
-        self
+    /// `self` if it is kept, without a branch.
+    #[inline(always)]
+    fn or_zero(self, is_kept: bool) -> Self {
+        select_unpredictable(is_kept, self, Self::ZERO)
     }
 
-    #[inline]
-    fn bit_len(self) -> u32 {
-        u128::BITS - self.leading_zeros()
-    }
-
-    #[inline]
-    fn floor_sqrt(self) -> u128 {
-        self.isqrt()
+    /// A significand whose square fits. This shows the compiler that half of the bits are zero.
+    #[inline(always)]
+    fn factor(m: u128) -> Self {
+        Self::new(m & u128::MAX >> 128_u32.saturating_sub(Self::BITS / 2))
     }
 }
+
+macro_rules! primitive_words {
+    ($($word:ty),+) => {$(
+        impl Word for $word {
+            const ZERO: $word = 0;
+            const BITS: u32 = <$word>::BITS;
+
+            #[inline(always)]
+            fn new(value: u128) -> $word {
+                debug_assert!(<$word>::try_from(value).is_ok());
+                value as $word
+            }
+
+            #[inline(always)]
+            fn low(self) -> u128 {
+                self.into()
+            }
+
+            #[inline(always)]
+            fn plus_or_minus(self, subtracts: bool, other: $word, borrow: bool) -> $word {
+                let flip = <$word>::from(subtracts).wrapping_neg();
+                self.wrapping_add(other ^ flip).wrapping_add((subtracts & !borrow).into())
+            }
+
+            #[inline(always)]
+            fn bit_len(self) -> u32 {
+                <$word>::BITS - self.leading_zeros()
+            }
+        }
+    )+};
+}
+
+primitive_words!(u64, u128);
 
 impl Word for Wide {
     const ZERO: Wide = Wide::ZERO;
+    const BITS: u32 = 320;
 
     #[inline]
     fn new(value: u128) -> Wide {
         Wide::from_limbs([value as u64, (value >> 64) as u64, 0, 0, 0])
-    }
-
-    #[inline]
-    fn significand(m: u128) -> Wide {
-        Word::new(m)
     }
 
     #[inline]
@@ -81,17 +105,38 @@ impl Word for Wide {
     fn bit_len(self) -> u32 {
         Wide::bit_len(&self) as u32
     }
+}
 
-    /// Newton's iteration from above, seeded by the root of the leading bits. Not for zero.
-    fn floor_sqrt(self) -> Wide {
-        let dropped = Word::bit_len(self).saturating_sub(u128::BITS).div_ceil(2);
-        let mut root = Wide::from((self >> (2 * dropped)).low().isqrt() + 1) << dropped;
-        loop {
-            let next = (root + self / root) >> 1;
-            if next >= root {
-                return root;
+/// The smallest word that has room for an operation.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Width {
+    U64,
+    U128,
+    U256,
+    Wide,
+}
+
+impl Width {
+    /// For integers of so many digits.
+    pub(super) const fn of(base: u32, digits: u32) -> Width {
+        // log2 β rounded up to 1/256, which is exact for a power of two.
+        let (mut log, mut square, mut step) = (
+            base.ilog2() << 8,
+            (base as u128) << (62 - base.ilog2()),
+            128,
+        );
+        while step > 0 {
+            square = (square * square).div_ceil(1 << 62);
+            if square >> 63 != 0 {
+                (square, log) = (square.div_ceil(2), log + step);
             }
-            root = next;
+            step /= 2;
+        }
+        match (digits * (log + !base.is_power_of_two() as u32)).div_ceil(256) {
+            0..=64 => Width::U64,
+            65..=128 => Width::U128,
+            129..=256 => Width::U256,
+            _ => Width::Wide,
         }
     }
 }
