@@ -14,7 +14,8 @@ use rustc_apfloat::ieee::{Double, Quad};
 use support::race::Race;
 use ufp::flbeta::{Arithmetic, Flbeta, Format, Rounding};
 
-const COUNT: usize = 1024;
+/// Too many for the branch predictor to learn.
+const COUNT: usize = 1 << 15;
 
 /// Full random significands and signs, with exponents near enough that sums overlap.
 fn operands(fl: &Arithmetic) -> Vec<[Flbeta<'_>; 3]> {
@@ -44,7 +45,7 @@ fn side_by_side(c: &mut Criterion, case: &str, ours: &dyn Fn(), peer: &str, thei
         group.bench_function(name, |bencher| bencher.iter(pass));
         race.enter(name, &[0_u8; COUNT], move |_| pass());
     }
-    let times = race.run(1000);
+    let times = race.run(40);
     let [ours, theirs] = [times.0[0].1, times.0[1].1];
     println!(
         "| {case} | {ours:.1} ns | {peer} | {theirs:.1} ns | {:.1} |\n",

@@ -7,9 +7,13 @@ mod data;
 mod lengths;
 #[path = "../../support/race.rs"]
 mod race;
+mod software;
 
 fn main() {
     let wanted = |part| std::env::args().nth(1).is_none_or(|name| name == part);
+    if wanted("flbeta") {
+        software::print();
+    }
     if wanted("lengths") {
         lengths::print();
     }
