@@ -76,6 +76,7 @@ pub mod round;
 mod rounding;
 mod scalar;
 mod slice;
+mod stored;
 mod unit;
 
 pub use backend::{Backend, ParseBackendError};
@@ -83,6 +84,7 @@ pub use float::Float;
 pub use rounding::Rounding;
 pub use scalar::*;
 pub use slice::*;
+pub use stored::DecodeError;
 pub use unit::Unit;
 
 /// Runs the examples in the README and the manual.

@@ -19,6 +19,7 @@
 //! This module computes in ordinary `f64`, so it assumes the default floating-point environment.
 
 mod assertion;
+mod bytes;
 mod distance;
 mod histogram;
 mod measure;

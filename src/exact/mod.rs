@@ -15,6 +15,7 @@
 //! lower speed. Unlike the units, these functions may raise sticky flags, so traps must be off.
 
 mod accumulator;
+mod bytes;
 mod extract;
 mod fixed;
 mod terms;

@@ -157,6 +157,27 @@ impl Target {
         )
     }
 
+    /// For stored reports: 16 bits each of the precision, emin, emax, and whether it lacks ∞.
+    pub(crate) fn to_word(self) -> u64 {
+        let fields = [
+            self.precision as i32,
+            self.emin,
+            self.emax,
+            (self.overflow != Overflow::Infinity).into(),
+        ];
+        fields
+            .iter()
+            .rfold(0, |word, &field| word << 16 | u64::from(field as u16))
+    }
+
+    pub(crate) fn from_word(word: u64) -> Option<Target> {
+        let [precision, emin, emax] = [0, 16, 32].map(|shift| i32::from((word >> shift) as i16));
+        let candidates = NAMES.iter().map(|(target, _)| *target);
+        candidates
+            .chain(Target::ieee(precision as u32, emin, emax))
+            .find(|target| target.to_word() == word)
+    }
+
     /// Checks that values of type `T` can be rounded to this format and stay in that type.
     ///
     /// # Errors

@@ -1,0 +1,111 @@
+//! A report as bytes: its settings, its counts, the worst element, the first mismatch and the bins.
+
+use core::array;
+
+use super::histogram::{BINS, Histogram};
+use super::tally::Tally;
+use super::{DoubleDouble, Element, Report};
+use crate::round::Target;
+use crate::stored::{self, DecodeError};
+
+const TAG: &[u8; 8] = b"ufp.rep\0";
+
+impl Report {
+    /// The whole report, in a form that [`from_bytes`](Self::from_bytes) of every later release reads.
+    pub fn to_bytes(&self) -> impl Iterator<Item = u8> + use<> {
+        let tally = &self.tally;
+        let figures = [
+            self.floor.to_bits(),
+            self.signed_zeros.into(),
+            self.ulps_of.map_or(0, Target::to_word),
+            tally.sum.to_bits(),
+            tally.nan_mismatches,
+            tally.infinity_mismatches,
+            tally.zero_sign_mismatches,
+        ];
+        let element = |element: Option<Element>| {
+            element.map_or(
+                [0; 5],
+                |Element {
+                     index,
+                     got,
+                     want,
+                     error,
+                 }| {
+                    [
+                        index,
+                        got.to_bits(),
+                        want.hi().to_bits(),
+                        want.lo().to_bits(),
+                        error.to_bits(),
+                    ]
+                },
+            )
+        };
+        let elements = [tally.worst, tally.first_mismatch]
+            .map(element)
+            .into_iter()
+            .flatten();
+        stored::seal(
+            TAG,
+            figures.into_iter().chain(elements).chain(tally.histogram.0),
+        )
+    }
+
+    /// Reads what [`to_bytes`](Self::to_bytes) wrote.
+    ///
+    /// # Errors
+    ///
+    /// If the bytes are damaged, or from a later version of the format.
+    pub fn from_bytes(bytes: &[u8]) -> Result<Report, DecodeError> {
+        decode(stored::open(TAG, bytes)?).ok_or(DecodeError::Damaged)
+    }
+}
+
+fn decode(words: [u64; 7 + 2 * 5 + BINS]) -> Option<Report> {
+    let [
+        floor,
+        signed_zeros,
+        ulps_of,
+        sum,
+        nan,
+        infinity,
+        zero_sign,
+        rest @ ..,
+    ] = words;
+    let element = |at: usize| {
+        let [got, hi, lo, error] = array::from_fn(|i| f64::from_bits(rest[at + 1 + i]));
+        Element {
+            index: rest[at],
+            got,
+            want: DoubleDouble::new(hi, lo),
+            error,
+        }
+    };
+    let bins: [u64; BINS] = array::from_fn(|bin| rest[2 * 5 + bin]);
+    let total = |counts: &[u64]| {
+        counts
+            .iter()
+            .try_fold(0_u64, |sum, &count| sum.checked_add(count))
+    };
+    let (measured, mismatches) = (total(&bins)?, total(&[nan, infinity, zero_sign])?);
+    Some(Report {
+        signed_zeros: signed_zeros != 0,
+        ulps_of: if ulps_of == 0 {
+            None
+        } else {
+            Some(Target::from_word(ulps_of)?)
+        },
+        tally: Tally {
+            count: measured.checked_add(mismatches)?,
+            sum: f64::from_bits(sum),
+            worst: (measured > 0).then(|| element(0)),
+            histogram: Histogram(bins),
+            nan_mismatches: nan,
+            infinity_mismatches: infinity,
+            zero_sign_mismatches: zero_sign,
+            first_mismatch: (mismatches > 0).then(|| element(5)),
+        },
+        ..Report::with_floor(f64::from_bits(floor)).ok()?
+    })
+}

@@ -1,0 +1,63 @@
+//! The envelope of a value that is stored as bytes.
+//!
+//! All of it is little-endian 64-bit words: a tag, a version, the content, and the FNV-1a hash of
+//! the bytes before. Later releases must read every earlier version.
+
+use core::fmt;
+
+const VERSION: u64 = 1;
+
+/// Why bytes gave no [`Report`](crate::accuracy::Report) or [`Accumulator`](crate::exact::Accumulator).
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DecodeError {
+    /// They are cut short, changed, or from another type.
+    Damaged,
+    /// They have this version of the format, which only a later release reads.
+    Newer(u64),
+}
+
+impl fmt::Display for DecodeError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Damaged => f.write_str("the stored data is damaged, or of another type"),
+            Self::Newer(version) => write!(
+                f,
+                "the stored data has version {version}, which needs a newer release; this one reads up to {VERSION}"
+            ),
+        }
+    }
+}
+
+impl core::error::Error for DecodeError {}
+
+fn hash(bytes: impl Iterator<Item = u8>) -> u64 {
+    bytes.fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    })
+}
+
+pub(crate) fn seal(
+    tag: &[u8; 8],
+    content: impl Iterator<Item = u64> + Clone,
+) -> impl Iterator<Item = u8> {
+    let words = [u64::from_le_bytes(*tag), VERSION]
+        .into_iter()
+        .chain(content);
+    let bytes = words.flat_map(u64::to_le_bytes);
+    bytes.clone().chain(hash(bytes).to_le_bytes())
+}
+
+/// The content, which must be `N` words.
+pub(crate) fn open<const N: usize>(tag: &[u8; 8], bytes: &[u8]) -> Result<[u64; N], DecodeError> {
+    let ([found, version, content @ .., checksum], []) = bytes.as_chunks::<8>() else {
+        return Err(DecodeError::Damaged);
+    };
+    let is_intact =
+        found == tag && hash(bytes[..bytes.len() - 8].iter().copied()).to_le_bytes() == *checksum;
+    match (u64::from_le_bytes(*version), <&[_; N]>::try_from(content)) {
+        (version, _) if is_intact && version > VERSION => Err(DecodeError::Newer(version)),
+        (VERSION, Ok(content)) if is_intact => Ok(content.map(u64::from_le_bytes)),
+        _ => Err(DecodeError::Damaged),
+    }
+}
