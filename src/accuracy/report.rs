@@ -154,6 +154,23 @@ impl Report {
         Ok(())
     }
 
+    /// The error of each pair under this report's settings, or ∞ for a mismatch. It adds nothing.
+    ///
+    /// ```
+    /// let report = ufp::accuracy::Report::with_floor(0.5)?;
+    /// assert!(report.errors_of([(0.0_f32, 0.125), (1.0, 2.0)]).eq([0.25, 2.0]));
+    /// # Ok::<(), ufp::accuracy::Error>(())
+    /// ```
+    pub fn errors_of<T: Float, W: Reference>(
+        &self,
+        pairs: impl IntoIterator<Item = (T, W)>,
+    ) -> impl Iterator<Item = f64> {
+        let ruler = self.ruler::<T>();
+        pairs
+            .into_iter()
+            .map(move |(got, want)| ruler.error(T::widened(got), want))
+    }
+
     /// Adds the elements of `later`, as if they had been fed to this report.
     ///
     /// # Errors
