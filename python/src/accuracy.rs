@@ -1,0 +1,177 @@
+//! Errors in ulps.
+
+use numpy::{PyArray1, PyReadonlyArray1};
+use pyo3::exceptions::{PyOverflowError, PyTypeError};
+use pyo3::prelude::*;
+use ufp::Float;
+use ufp::accuracy::{Element, Report, WideReference, ulp_distance};
+
+use crate::arguments::{Floats, ensure_equal, unlocked, value_error, with_slice};
+use crate::round::target;
+
+#[derive(FromPyObject)]
+enum References<'py> {
+    Plain(Floats<'py>),
+    /// The two arguments of [`WideReference::new`].
+    Wide(PyReadonlyArray1<'py, f64>, PyReadonlyArray1<'py, f64>),
+}
+
+/// Evaluates `$body` with `$got` and `$want` as slices of one length.
+macro_rules! with_slices {
+    ($got:ident, $want:ident => $body:expr) => {
+        with_slice!($got, $got => match $want {
+            References::Plain(floats) => with_slice!(floats, $want => {
+                ensure_equal($got.len(), $want.len())?;
+                $body
+            }),
+            References::Wide(near, ulps) => {
+                let pairs = near.as_slice()?.iter().zip(ulps.as_slice()?);
+                let $want: &[_] = &pairs.map(|(&near, &ulps)| WideReference::new(near, ulps)).collect::<Vec<_>>();
+                ensure_equal($got.len(), $want.len())?;
+                $body
+            }
+        })
+    };
+}
+
+/// The index, the result, both parts of the reference, and the error.
+type ElementParts = (u64, f64, f64, f64, f64);
+
+fn parts(element: Element) -> ElementParts {
+    (
+        element.index,
+        element.got,
+        element.want.hi(),
+        element.want.lo(),
+        element.error,
+    )
+}
+
+#[pyclass]
+pub(crate) struct Tally(Report);
+
+#[pymethods]
+impl Tally {
+    #[new]
+    fn new(floor: f64, ulps_of: Option<&str>, signed_zeros: bool) -> PyResult<Tally> {
+        let report = Report::with_floor(floor)
+            .map_err(value_error)?
+            .signed_zeros(signed_zeros);
+        Ok(Tally(match ulps_of {
+            Some(name) => report.ulps_of(target(name)?),
+            None => report,
+        }))
+    }
+
+    #[staticmethod]
+    fn from_bytes(stored: &[u8]) -> PyResult<Tally> {
+        Report::from_bytes(stored).map(Tally).map_err(value_error)
+    }
+
+    fn to_bytes(&self) -> Vec<u8> {
+        self.0.to_bytes().collect()
+    }
+
+    fn feed(&mut self, py: Python<'_>, got: Floats<'_>, want: References<'_>) -> PyResult<()> {
+        with_slices!(got, want => unlocked(py, got.len(), || self.0.feed(got, want)))
+            .map_err(value_error)
+    }
+
+    fn errors<'py>(
+        &self,
+        py: Python<'py>,
+        got: Floats<'_>,
+        want: References<'_>,
+    ) -> PyResult<Bound<'py, PyArray1<f64>>> {
+        let errors = with_slices!(got, want => unlocked(py, got.len(), || {
+            self.0.errors_of(got.iter().copied().zip(want.iter().copied())).collect()
+        }));
+        Ok(PyArray1::from_vec(py, errors))
+    }
+
+    fn merged(&self, later: &Tally) -> PyResult<Tally> {
+        if self.0.count().checked_add(later.0.count()).is_none() {
+            return Err(PyOverflowError::new_err(
+                "a report holds fewer than 2**64 elements",
+            ));
+        }
+        let mut report = self.0.clone();
+        report.merge(&later.0).map_err(value_error)?;
+        Ok(Tally(report))
+    }
+
+    /// Of elements, exact matches, and mismatches of NaN, of infinity and of a zero's sign.
+    fn counts(&self) -> [u64; 5] {
+        let report = &self.0;
+        [
+            report.count(),
+            report.exact_matches(),
+            report.nan_mismatches(),
+            report.infinity_mismatches(),
+            report.zero_sign_mismatches(),
+        ]
+    }
+
+    fn max(&self) -> f64 {
+        self.0.max()
+    }
+
+    fn mean(&self) -> f64 {
+        self.0.mean()
+    }
+
+    fn is_within(&self, max_ulps: f64) -> bool {
+        self.0.is_within(max_ulps)
+    }
+
+    fn worst(&self) -> Option<ElementParts> {
+        self.0.worst().map(parts)
+    }
+
+    fn first_mismatch(&self) -> Option<ElementParts> {
+        self.0.first_mismatch().map(parts)
+    }
+
+    fn histogram(&self) -> Vec<(f64, f64, u64)> {
+        self.0
+            .histogram()
+            .map(|bin| (bin.lower, bin.upper, bin.count))
+            .collect()
+    }
+
+    fn percentile(&self, percent: f64) -> PyResult<f64> {
+        if !(0.0..=100.0).contains(&percent) {
+            return Err(value_error(format!(
+                "a percentile is from 0 to 100, not {percent}"
+            )));
+        }
+        Ok(self.0.percentile(percent))
+    }
+
+    fn __str__(&self) -> String {
+        self.0.to_string()
+    }
+}
+
+#[pyfunction]
+pub(crate) fn distances<'py>(
+    py: Python<'py>,
+    a: Floats<'_>,
+    b: Floats<'_>,
+) -> PyResult<Bound<'py, PyArray1<u64>>> {
+    fn each<T: Float + Sync>(py: Python<'_>, a: &[T], b: &[T]) -> PyResult<Vec<u64>> {
+        ensure_equal(a.len(), b.len())?;
+        let steps: Option<_> = unlocked(py, a.len(), || {
+            a.iter().zip(b).map(|(&a, &b)| ulp_distance(a, b)).collect()
+        });
+        steps.ok_or_else(|| {
+            value_error("NaN has no distance to anything; ulp_error and compare take it")
+        })
+    }
+    let steps = match (a, b) {
+        (Floats::Double(a), Floats::Double(b)) => each(py, a.as_slice()?, b.as_slice()?),
+        (Floats::Single(a), Floats::Single(b)) => each(py, a.as_slice()?, b.as_slice()?),
+        _ => Err(PyTypeError::new_err("the arrays differ in type")),
+    };
+    Ok(PyArray1::from_vec(py, steps?))
+}
