@@ -1,0 +1,112 @@
+"""A picture of a comparison."""
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from ._accuracy import compare, ulp_error
+from ._arrays import Array, Format, as_floats
+from ._report import Report
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+COLUMNS = 1200
+# Matplotlib's own arithmetic overflows beyond this.
+LIMIT = 1e200
+BLUE, RED = "#1f6fb2", "#c0392b"
+
+
+def plot(
+    x: ArrayLike,
+    got: ArrayLike,
+    want: Any,
+    *,
+    floor: float = 0.0,
+    ulps_of: Format | None = None,
+    signed_zeros: bool = False,
+    log_x: bool = False,
+) -> "Figure":
+    """Draws the error against the input `x`, beside its histogram. It needs matplotlib.
+
+    Each column of the picture shows its largest error, so no number of points hides the worst one.
+    Mismatches are red lines. An input that is off the axis, such as NaN, is drawn at its edge.
+
+    >>> x = np.linspace(0, 9, 1000, dtype=np.float32)
+    >>> figure = ufp.plot(x, np.exp(x), np.exp(x.astype(np.float64)))
+    """
+    try:
+        from matplotlib import pyplot
+    except ImportError as cause:
+        raise ImportError("ufp.plot needs matplotlib, which is the extra pyufp[plot]") from cause
+
+    settings: dict[str, Any] = {"floor": floor, "ulps_of": ulps_of, "signed_zeros": signed_zeros}
+    x, report = as_floats(x, "x"), compare(got, want, **settings)
+    if x.shape != report.shape:
+        raise ValueError(f"unequal shapes: x is {x.shape} but got is {report.shape}")
+    errors = np.ravel(ulp_error(got, want, **settings))
+
+    figure, (left, right) = pyplot.subplots(
+        1, 2, figsize=(9, 3.4), width_ratios=[3, 1], sharey=True, layout="constrained"
+    )
+    if report.max > 100:
+        left.set_yscale("symlog", linthresh=1)
+    left.set_ylim(0, 1.15 * min(report.max, LIMIT) or 1)
+    _draw_errors(left, x.ravel().astype(np.float64), errors, report, log_x)
+    _draw_histogram(right, report)
+    for axes in left, right:
+        axes.spines[["top", "right"]].set_visible(False)
+    return figure
+
+
+def _draw_errors(axes: "Axes", x: Array, errors: Array, report: Report, log_x: bool) -> None:
+    with np.errstate(all="ignore"):
+        places = x.clip(-LIMIT, LIMIT)
+        if log_x:
+            places = np.log10(places)
+    is_finite = np.isfinite(places) & np.isfinite(x)
+    low, high = (places[is_finite].min(), places[is_finite].max()) if is_finite.any() else (0, 0)
+    places = np.nan_to_num(places, copy=False, nan=low).clip(low, high, out=places)
+    width = (high - low) / (COLUMNS - 1) or 1.0
+    columns = ((places - low) / width + 0.5).clip(0, COLUMNS - 1).astype(np.intp)
+
+    def on_axis(place: Any) -> Any:
+        return 10.0**place if log_x else place
+
+    largest, is_mismatch = np.full(COLUMNS, -1.0), np.isinf(errors)
+    np.maximum.at(largest, columns, np.where(is_mismatch, -1.0, errors))
+    used = np.flatnonzero(largest >= 0)
+    tops = largest[used].clip(max=LIMIT)
+    axes.vlines(on_axis(low + width * used), 0, tops, color=BLUE, alpha=0.25, linewidth=0.8)
+    axes.plot(on_axis(low + width * used), tops, ".", color=BLUE, markersize=2, clip_on=False)
+    if worst := report.worst:
+        axes.plot(
+            on_axis(places[worst.index]),
+            min(worst.error, LIMIT),
+            "o",
+            color=RED,
+            fillstyle="none",
+            clip_on=False,
+            label=f"worst: {worst.error:.4g} ulps at x = {x[worst.index]:.9g}",
+        )
+    if is_mismatch.any():
+        lines = on_axis(low + width * np.unique(columns[is_mismatch]))
+        label = f"mismatches: {is_mismatch.sum()}"
+        axes.vlines(lines, 0, 1, transform=axes.get_xaxis_transform(), color=RED, label=label)
+    if report.count:
+        axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False)
+    axes.set(xlabel="x", ylabel="error in ulps", xscale="log" if log_x else "linear")
+
+
+def _draw_histogram(axes: "Axes", report: Report) -> None:
+    top = min(report.max, LIMIT)
+    for lower, upper, count in report.histogram:
+        # The exact matches have no width, and show as a line.
+        height = min(upper, top) - lower
+        axes.barh(lower, count, height, align="edge", color=BLUE, alpha=0.5, edgecolor=BLUE)
+    if report.histogram:
+        axes.set_xscale("log")
+        axes.set_xlim(left=0.5)
+    axes.set_xlabel("elements in the bin")
