@@ -26,6 +26,7 @@ def main() -> None:
 
     print("| 10^6 float64 | µs | peer | its µs | peer / ours |\n|---|--:|---|--:|--:|")
     row("`ulp`", lambda: ufp.ulp(x), "`numpy.spacing`", lambda: np.spacing(x))
+    row("`ulp`", lambda: ufp.ulp(x), "a bare copy", x.copy)
     row(
         "`compare`",
         lambda: ufp.compare(y, x),
