@@ -136,6 +136,8 @@ MASKED = np.ma.array([1.0, 2.0], mask=[0, 1])
     [
         (ValueError, "masked", lambda: ufp.sum(MASKED)),
         (ValueError, "masked", lambda: ufp.sum(Tensor(MASKED))),
+        (ValueError, "masked", lambda: ufp.sum(pd.Series([1.0, None], dtype="Float64"))),
+        (ValueError, "masked", lambda: ufp.sum(pd.DataFrame([[1.0, None]], dtype="Float64"))),
         (TypeError, "emax", lambda: ufp.round(1.0, (3, 4))),
         (ValueError, "masked", lambda: ufp.sum([MASKED, MASKED])),
         (ValueError, "masked", lambda: ufp.round([1.0, np.ma.masked], "e4m3")),

@@ -1,5 +1,6 @@
 """Any array-like as flat, contiguous chunks of float32 or float64, with no value changed."""
 
+import sys
 from collections.abc import Iterator, Sequence
 from typing import Any, Literal, TypeAlias
 
@@ -43,6 +44,15 @@ def _refuse_masks(values: Any, name: str) -> None:
         and np.ma.is_masked(values)
     ):
         raise ValueError(f"{name} has masked elements; use its compressed() or filled()")
+    elif pandas := sys.modules.get("pandas"):
+        # Its nullable types would turn missing values into NaN, which match each other.
+        columns = (
+            [c for _, c in values.items()] if isinstance(values, pandas.DataFrame) else [values]
+        )
+        for column in columns:
+            missing = getattr(getattr(column, "dtype", None), "na_value", None)
+            if missing is pandas.NA and column.isna().any():
+                raise ValueError(f"{name} has masked elements; use its dropna() or fillna()")
 
 
 def is_float(dtype: np.dtype[Any]) -> bool:
