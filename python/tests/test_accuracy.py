@@ -64,9 +64,10 @@ def test_references_keep_their_digits():
 def test_long_doubles_keep_their_digits():
     want = np.ldexp(np.longdouble(1), [0, -1074]) + np.ldexp(np.longdouble(1), [-54, -1076])
     assert ufp.ulp_error([1.0, 5e-324], want).tolist() == [0.25, 0.25]
-    huge = np.longdouble("1e400")
-    assert ufp.compare([np.inf], huge).is_within(0)
-    assert not ufp.compare([np.finfo(float).max], huge).is_within(1e9)
+    for huge in np.longdouble("1e400"), np.longdouble("1e4000"):
+        assert ufp.compare([np.inf], huge).is_within(0)
+        assert not ufp.compare([np.finfo(float).max], huge).is_within(1e9)
+        assert not ufp.compare([0.0], 1 / huge).is_within(0)
 
 
 @pytest.mark.parametrize(
@@ -79,6 +80,7 @@ def test_long_doubles_keep_their_digits():
         (np.finfo(float).max, Decimal("1e999999")),
         (np.finfo(float).max, 10**400),
         (-np.inf, mpmath.mpf("1e999999999")),
+        (np.inf, 2**1024 - 2**970 - 1),
         (np.inf, Decimal("NaN")),
         (np.nan, Fraction(1)),
     ],
@@ -106,7 +108,7 @@ def test_a_failed_assertion_names_the_element():
     got = np.ones((3, 4), np.float32)
     got[2, 1] += 3 * 2.0**-23
     assert ufp.assert_max_ulps(got, 1.0, 3).max == 3
-    with pytest.raises(AssertionError, match=r"^sin: not within 2.5 ulps: got\[2, 1\] .*3 ulps"):
+    with pytest.raises(AssertionError, match=r"^sin: not within 2.5 ulps: got\[2, 1\] .*3.0 ulps"):
         ufp.assert_max_ulps(got, 1.0, 2.5, message="sin")
     got[0, 3] = np.nan
     with pytest.raises(AssertionError, match=r"got\[0, 3\] is nan, want 1.0 \(a mismatch\)"):

@@ -50,9 +50,9 @@ def assert_max_ulps(
 ) -> Report:
     """Raises AssertionError on a mismatch or an error above `max_ulps`. Returns the report.
 
-    >>> ufp.assert_max_ulps(np.float32([[0.5, 0.1]]), [[0.5, 0.1]], 0.1)
+    >>> ufp.assert_max_ulps(np.float16([[1, 1]]), [[1, 1 + 2**-9]], 0.5)
     Traceback (most recent call last):
-    AssertionError: not within 0.1 ulps: got[0, 1] is 0.10000000149011612, want 0.1 (0.2 ulps)
+    AssertionError: not within 0.5 ulps: got[0, 1] is 1.0, want 1.001953125 (2.0 ulps)
     ...
     """
     __tracebackhide__ = True
@@ -62,7 +62,7 @@ def assert_max_ulps(
     culprit = report.first_mismatch or report.worst
     if report.is_within(max_ulps) or culprit is None:
         return report
-    verdict = "a mismatch" if report.first_mismatch else f"{culprit.error:.4g} ulps"
+    verdict = "a mismatch" if report.first_mismatch else f"{culprit.error} ulps"
     raise AssertionError(
         f"{message + ': ' if message else ''}not within {max_ulps} ulps: "
         f"got{list(culprit.coordinates) or ''} is {culprit.got}, want {culprit.want} ({verdict})"

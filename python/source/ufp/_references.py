@@ -36,30 +36,38 @@ def pairs(got: Array, want: Array) -> Iterator[tuple[Array, Array | tuple[Array,
         if is_long:
             yield ours, _split_long_doubles(theirs)
         else:
-            near, ulps = np.array([_split(x) for x in theirs], np.float64).T.copy()
-            yield ours, (near, ulps)
+            near, ulps, lost = np.array([_split(x) for x in theirs], np.float64).T.copy()
+            yield ours, (near, _with_sticky_bit(ulps, lost))
+
+
+def _with_sticky_bit(rounded: Array, lost: Array) -> Array:
+    """Moves inexact values off short numbers, so that none passes for a match or a tie."""
+    stays = (lost == 0) | (rounded.view(np.uint64) % 2**32 != 0)
+    with np.errstate(all="ignore"):
+        return np.where(stays, rounded, np.nextafter(rounded, np.where(lost > 0, MAX, -MAX)))
 
 
 def _split_long_doubles(xs: Array) -> tuple[Array, Array]:
     with np.errstate(all="ignore"):
         near = np.where(np.isfinite(xs), xs.clip(-MAX, MAX), xs).astype(np.float64)
-        offsets = np.where(np.isfinite(xs), xs - near, 0)
-        ulps = (offsets / np.maximum(ulp(near), ETA)).astype(np.float64)
-    # An offset must not vanish, or the reference would pass for a match.
-    return near, np.where(ulps == 0, np.sign(offsets).astype(np.float64) * ETA, ulps)
+        offsets = np.where(np.isfinite(xs), (xs - near) / np.maximum(ulp(near), ETA), 0)
+        ulps = offsets.astype(np.float64)
+        return near, _with_sticky_bit(ulps, offsets - ulps)
 
 
-def _split(x: Any) -> tuple[float, float]:
+def _split(x: Any) -> tuple[float, float, int]:
+    """The nearest float64, the rounded offset, and the sign of what that rounding lost."""
     if isinstance(x, float) or isinstance(x, np.generic) and is_float(x.dtype):
-        return float(x), 0.0
+        return float(x), 0.0, 0
     if isinstance(x, Decimal) and x.is_nan():
-        return math.nan, 0.0
+        return math.nan, 0.0, 0
     exact = _exact(x)
     if isinstance(exact, float):
-        return exact, 0.0
+        return exact, 0.0, 0
     near = float(max(Fraction(-MAX), min(exact, Fraction(MAX))))
     offset = (exact - Fraction(near)) / Fraction(math.ulp(near))
-    return near, float(offset) or (ETA if offset > 0 else -ETA if offset else 0.0)
+    ulps = float(offset)
+    return near, ulps, (offset > ulps) - (offset < ulps)
 
 
 def _exact(x: Any) -> Fraction | float:
