@@ -28,7 +28,9 @@ fn print_row(name: &str, old: impl Fn(&mut [f64]), new: impl Fn(&mut [f64])) {
         let median = ratios[ratios.len() / 2].0;
         // The worst of thousands is mostly noise, so the suspects run again.
         let suspects = ratios[..16].iter().map(|&(_, len)| median_of(21, len));
-        let (worst, at) = suspects.max_by(|a, b| a.0.total_cmp(&b.0)).expect("there are 16");
+        let (worst, at) = suspects
+            .max_by(|a, b| a.0.total_cmp(&b.0))
+            .expect("there are 16");
         print!(" {median:.2}, {worst:.2} at {at} |");
     }
     println!();
@@ -49,7 +51,11 @@ pub(crate) fn print() {
         let old: old::Backend = new.name().parse().expect("both have it");
         for (old_unit, unit) in units {
             let name = format!("{unit}, {new}");
-            print_row(&name, |xs| old.apply(old_unit, xs), |xs| new.apply(unit, xs));
+            print_row(
+                &name,
+                |xs| old.apply(old_unit, xs),
+                |xs| new.apply(unit, xs),
+            );
         }
     }
 }
