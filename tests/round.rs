@@ -2,19 +2,11 @@
 
 mod common;
 
-use common::Binary;
+use common::{Binary, ROUNDINGS};
 use rand::Rng;
 use ufp::flbeta::{Arithmetic, Format};
 use ufp::round::{Rounder, Source, Target};
 use ufp::{Backend, Rounding};
-
-const MODES: [Rounding; 5] = [
-    Rounding::TiesToEven,
-    Rounding::TiesToAway,
-    Rounding::TowardZero,
-    Rounding::TowardPositive,
-    Rounding::TowardNegative,
-];
 
 /// A target, with its figures written out a second time.
 #[derive(Clone, Copy, Debug)]
@@ -27,7 +19,7 @@ struct Spec {
 }
 
 fn ieee(p: u32, emin: i32, emax: i32) -> Spec {
-    let fl = Arithmetic::new(Format::ieee(2, p, emin, emax).unwrap(), MODES[0]);
+    let fl = Arithmetic::new(Format::ieee(2, p, emin, emax).unwrap(), ROUNDINGS[0]);
     let target = Target::ieee(p, emin, emax).unwrap();
     Spec {
         target,
@@ -148,7 +140,7 @@ fn check<T: Real>(backend: Backend, spec: Spec, xs: &[T], options: &[(bool, bool
                 .saturating(saturating)
                 .flushing_subnormals(flushing)
         };
-        for mode in MODES {
+        for mode in ROUNDINGS {
             let fl = spec.unbounded(mode);
             for (&x, got) in sources
                 .iter()
@@ -164,8 +156,8 @@ fn check<T: Real>(backend: Backend, spec: Spec, xs: &[T], options: &[(bool, bool
         }
         // Either neighbour may overflow, as it would in rounding to nearest.
         let (nearest, [down, up]) = (
-            spec.unbounded(MODES[0]),
-            [MODES[4], MODES[3]].map(|mode| spec.unbounded(mode)),
+            spec.unbounded(ROUNDINGS[0]),
+            [ROUNDINGS[4], ROUNDINGS[3]].map(|mode| spec.unbounded(mode)),
         );
         for (&x, got) in sources
             .iter()
@@ -187,7 +179,7 @@ const ALL_OPTIONS: [(bool, bool); 3] = [(false, false), (true, false), (false, t
 
 fn every_number_and_midpoint<T: Real>(backend: Backend) {
     for spec in small_formats() {
-        let fl = spec.unbounded(MODES[0]);
+        let fl = spec.unbounded(ROUNDINGS[0]);
         let numbers = std::iter::successors(Some(fl.zero()), |x| Some(x.succ()));
         let pairs = numbers
             .map(|x| (x.to_f64(), x.succ().to_f64()))
@@ -315,17 +307,17 @@ fn the_chance_is_exact<T: Real>(backend: Backend) {
         ieee(4, least + 9, 8),
     ] {
         let (fl, rounder) = (
-            spec.unbounded(MODES[0]),
+            spec.unbounded(ROUNDINGS[0]),
             Rounder::stochastic(spec.target, 5).with_backend(backend),
         );
-        let exact = Arithmetic::new(Format::BINARY128, MODES[0]);
+        let exact = Arithmetic::new(Format::BINARY128, ROUNDINGS[0]);
         let source = Arithmetic::new(
             if T::BITS == 32 {
                 Format::BINARY32
             } else {
                 Format::BINARY64
             },
-            MODES[3],
+            ROUNDINGS[3],
         );
         for below in [fl.zero(), fl.eta(), fl.min_normal().pred(), fl.round_int(3)] {
             let [low, high] = [below, below.succ()].map(|x| exact.convert(x));
@@ -401,7 +393,7 @@ fn the_stream_is_pinned() {
 }
 
 fn names_and_limits() {
-    let e4m3 = Rounder::new(Target::E4M3, MODES[0]);
+    let e4m3 = Rounder::new(Target::E4M3, ROUNDINGS[0]);
     assert!(e4m3.eval(464.0) == 448.0 && e4m3.eval(464_f64.next_up()).is_nan());
     for (name, target) in [
         ("bf16", Target::BFLOAT16),
@@ -433,7 +425,7 @@ fn names_and_limits() {
             "{text}"
         );
     }
-    let too_fine = Rounder::new(Target::ieee(25, -6, 7).unwrap(), MODES[0]);
+    let too_fine = Rounder::new(Target::ieee(25, -6, 7).unwrap(), ROUNDINGS[0]);
     let panic = std::panic::catch_unwind(|| too_fine.eval(1_f32)).unwrap_err();
     assert!(
         panic
@@ -445,7 +437,7 @@ fn names_and_limits() {
 
 fn every_f32() {
     for spec in [ieee(8, -126, 127), ieee(11, -14, 15)] {
-        for mode in MODES {
+        for mode in ROUNDINGS {
             let fl = spec.unbounded(mode);
             for high in 0..1 << 16 {
                 let xs: Vec<f32> = (0..1 << 16)

@@ -7,9 +7,16 @@ use std::fmt::Debug;
 use libtest_mimic::{Arguments, Completion, Trial};
 use rand::rngs::SmallRng;
 use rand::{Rng, SeedableRng};
-use ufp::{Backend, Unit};
+use ufp::{Backend, Rounding, Unit};
 
 pub(crate) const UNITS: [Unit; 3] = [Unit::Ufp, Unit::Ulp, Unit::Uls];
+pub(crate) const ROUNDINGS: [Rounding; 5] = [
+    Rounding::TiesToEven,
+    Rounding::TiesToAway,
+    Rounding::TowardZero,
+    Rounding::TowardPositive,
+    Rounding::TowardNegative,
+];
 pub(crate) const BACKENDS: [&str; 6] = ["avx512", "avx2", "sse2", "neon", "fenv", "bits"];
 
 /// `f64` or `f32`, with its root functions.

@@ -6,8 +6,9 @@ mod oracle;
 
 use std::ops::RangeInclusive;
 
+use common::ROUNDINGS;
 use num_bigint::BigInt;
-use oracle::{MODES, Real};
+use oracle::Real;
 use rand::Rng;
 use rand::rngs::SmallRng;
 use rand::seq::SliceRandom;
@@ -29,7 +30,7 @@ fn dot_on<T: Real>(backend: Backend, xs: &[T], ys: &[T]) -> Accumulator {
 }
 
 fn in_each_mode<T: Real>(sum: &Accumulator) -> [u64; 5] {
-    MODES.map(|mode| sum.rounded::<T>(mode).bits())
+    ROUNDINGS.map(|mode| sum.rounded::<T>(mode).bits())
 }
 
 /// Checks the roundings, and then every lower bit by taking the leading ones away.

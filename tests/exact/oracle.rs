@@ -4,13 +4,7 @@ use num_bigint::BigInt;
 use num_traits::{Signed, Zero};
 use ufp::Rounding;
 
-pub(crate) const MODES: [Rounding; 5] = [
-    Rounding::TiesToEven,
-    Rounding::TiesToAway,
-    Rounding::TowardZero,
-    Rounding::TowardPositive,
-    Rounding::TowardNegative,
-];
+use crate::common::ROUNDINGS;
 
 pub(crate) trait Real: ufp::Float + Into<f64> + std::fmt::Debug {
     const SIGN: u64 = 1 << (8 * size_of::<Self>() - 1);
@@ -63,7 +57,7 @@ pub(crate) fn sum<T: Real>(xs: &[T]) -> BigInt {
         .sum()
 }
 
-/// The bits in each of the [`MODES`], for a sum with terms of both signs or no zero result.
+/// The bits in each of the [`ROUNDINGS`], for a sum with terms of both signs or no zero result.
 pub(crate) fn rounded<T: Real>(exact: &BigInt) -> [u64; 5] {
     let finite = |bits| sum(&[T::new(bits)]);
     // ∞ stands where the next number would.
@@ -85,7 +79,7 @@ pub(crate) fn rounded<T: Real>(exact: &BigInt) -> [u64; 5] {
         }) = middle;
     }
     let against_middle = (&magnitude * 2_u8).cmp(&(value(below) + value(above)));
-    MODES.map(|mode| {
+    ROUNDINGS.map(|mode| {
         let away = match mode {
             _ if magnitude == value(below) => false,
             Rounding::TiesToEven if against_middle.is_eq() => above % 2 == 0,
