@@ -10,9 +10,11 @@ fn main() {
     if env::var_os("CARGO_CFG_MIRI").is_some() {
         return;
     }
+    // The assembly takes a pointer for a whole register, which x32 and ILP32 break.
+    let is_lp64 = target_is("POINTER_WIDTH", "64");
     // Soft-float targets lack these baseline features, and may not touch vector registers.
-    let x86 = target_is("ARCH", "x86_64") && target_is("FEATURE", "sse2");
-    let aarch64 = target_is("ARCH", "aarch64") && target_is("FEATURE", "neon");
+    let x86 = is_lp64 && target_is("ARCH", "x86_64") && target_is("FEATURE", "sse2");
+    let aarch64 = is_lp64 && target_is("ARCH", "aarch64") && target_is("FEATURE", "neon");
     if x86 {
         println!("cargo::rustc-cfg=x86_kernels");
     }

@@ -6,17 +6,17 @@
 
 mod common;
 
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+#[cfg(any(x86_kernels, neon_kernels))]
 fn main() {
     common::run(suite::trials())
 }
 
-#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+#[cfg(not(any(x86_kernels, neon_kernels)))]
 fn main() {
     println!("not run: there is no foreign caller for this architecture");
 }
 
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+#[cfg(any(x86_kernels, neon_kernels))]
 mod suite {
     use libtest_mimic::Trial;
     use ufp::{Backend, Unit};
@@ -193,7 +193,7 @@ mod suite {
 }
 
 /// An environment is an MXCSR.
-#[cfg(target_arch = "x86_64")]
+#[cfg(x86_kernels)]
 mod host {
     use crate::suite::{Work, call};
 
@@ -249,7 +249,7 @@ mod host {
 }
 
 /// An environment is an FPCR, with an FPSR in the upper half.
-#[cfg(target_arch = "aarch64")]
+#[cfg(neon_kernels)]
 mod host {
     use crate::suite::{Work, call};
 

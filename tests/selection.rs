@@ -7,7 +7,7 @@ use ufp::{Backend, ParseBackendError};
 #[test]
 fn detection_agrees_with_the_standard_library() {
     let mut want = Vec::new();
-    #[cfg(target_arch = "x86_64")]
+    #[cfg(all(target_arch = "x86_64", target_pointer_width = "64"))]
     {
         if is_x86_feature_detected!("avx512dq")
             && is_x86_feature_detected!("avx512bw")

@@ -29,6 +29,13 @@ use crate::{Float, Unit};
 use kernels::Kernels;
 use vector::Task;
 
+#[cfg(any(
+    x86_kernels,
+    neon_kernels,
+    all(fenv_kernels, any(target_arch = "x86_64", target_arch = "aarch64"))
+))]
+const _: () = assert!(usize::BITS == 64, "the assembly needs 64-bit pointers");
+
 /// Every back end of the crate, whether or not this target has it.
 const NAMES: [&str; 6] = ["avx512", "avx2", "sse2", "neon", "fenv", "bits"];
 
