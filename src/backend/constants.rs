@@ -12,6 +12,9 @@ pub(super) struct Constants {
     pub(super) exponent: u64,
     /// The fraction field.
     pub(super) fraction: u64,
+    /// η, which is also the step between two bit patterns.
+    #[cfg_attr(not(x86_kernels), allow(dead_code))]
+    pub(super) eta: u64,
     /// φ = β^(p−1) + 1.
     pub(super) phi: u64,
     /// −β^(p−1).
@@ -35,6 +38,7 @@ impl Constants {
             magnitude: fields.magnitude,
             exponent: fields.exponent,
             fraction: fields.fraction,
+            eta: 1,
             phi: scale + 1,
             minus_scale: scale | (fields.magnitude + 1),
             scaled_phi: one + 1,

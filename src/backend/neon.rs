@@ -121,7 +121,7 @@ macro_rules! kernel {
                     src = inout(reg) cut.src => _,
                     dst = inout(reg) cut.dst => _,
                     left = inout(reg) cut.left => _,
-                    $($constant = in(vreg) vdupq_n_u64(Bits::repeat(Constants::of::<$float>().$constant)),)+
+                    $($constant = in(vreg) vdupq_n_u64(Bits::repeat(const { Constants::of::<$float>() }.$constant)),)+
                     x = out(vreg) _, x1 = out(vreg) _, x2 = out(vreg) _, x3 = out(vreg) _,
                     q = out(vreg) _, q1 = out(vreg) _, q2 = out(vreg) _, q3 = out(vreg) _,
                     r = out(vreg) _, r1 = out(vreg) _, r2 = out(vreg) _, r3 = out(vreg) _,

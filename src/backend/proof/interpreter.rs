@@ -2,18 +2,21 @@
 
 use std::collections::HashMap;
 use std::format;
-use std::string::String;
+use std::string::{String, ToString};
 use std::vec::Vec;
 
 use super::term::{Script, Term};
 use crate::backend::constants::Constants;
 
-/// Each input with its result: that of `{x}`, or those of a block that the text loads and stores.
-pub(super) fn run<'a>(script: &'a Script, text: &str, c: Constants) -> Vec<[Term<'a>; 2]> {
+/// Each input with its result: that of `{x}`, or those of the blocks that the text loads and stores.
+///
+/// It takes the path on which no jump is taken, so a loop's body runs once.
+pub(super) fn run(script: &Script, text: &str, c: Constants) -> Vec<[Term; 2]> {
     let constants = [
         ("{magnitude}", c.magnitude),
         ("{exponent}", c.exponent),
         ("{fraction}", c.fraction),
+        ("{eta}", c.eta),
         ("{phi}", c.phi),
         ("{minus_scale}", c.minus_scale),
         ("{scaled_phi}", c.scaled_phi),
@@ -21,23 +24,64 @@ pub(super) fn run<'a>(script: &'a Script, text: &str, c: Constants) -> Vec<[Term
         ("{huge}", c.huge),
         ("{max}", c.max),
     ];
-    let constants = constants.map(|(name, bits)| (name, script.constant(bits)));
+    let constants = constants.map(|(name, bits)| (name.to_string(), script.constant(bits)));
     let mut places = HashMap::from(constants);
     let x = script.unknown();
-    places.insert("{x}", x);
+    places.insert("{x}".into(), x);
 
+    // What the last instruction to set the flags has tested, and how far the pointers have moved.
+    let (mut tested, mut moved) = (None, HashMap::from([("{src}", 0), ("{dst}", 0)]));
     let mut stored = Vec::new();
-    for line in text.lines() {
+    for line in text
+        .lines()
+        .filter(|line| !line.starts_with('.') && !line.ends_with(':'))
+    {
         let (mnemonic, operands) = line.split_once(' ').expect("a mnemonic and operands");
-        let names: Vec<_> = operands.split(',').map(without_arrangement).collect();
-        // A place that was never written may hold anything.
-        let mut read = |name| *places.entry(name).or_insert_with(|| script.unknown());
-        let terms: Vec<_> = names.iter().map(|&name| read(name)).collect();
-        let result = execute(script, mnemonic, &terms);
-        places.insert(names[0], result);
-        if names[0].starts_with("[{dst}") {
-            let source: String = names[0].replace("{dst}", "{src}");
-            stored.push([places[source.as_str()], result]);
+        let operands: Vec<_> = operands.split(',').map(str::trim).collect();
+        match (mnemonic, &operands[..]) {
+            // Only a jump to the guarded loop keeps the other values from the rest of the text.
+            ("jnz", ["5f"]) => {
+                let tested = tested.expect("a test sets the flags");
+                script.assume(format!("(= {tested} (_ bv0 64))"));
+            }
+            ("add", [pointer, by]) => {
+                *moved.get_mut(pointer).expect("a pointer") += vectors(by);
+                tested = None;
+            }
+            ("sub" | "cmp", ["{left}", _]) | ("jl" | "jge", _) => tested = None,
+            _ => {
+                let rounds = ["mul", "sub", "fmadd231"].map(|name| format!("v{name}pd"));
+                assert!(
+                    !(text.contains("sae}}") && rounds.contains(&mnemonic.into()))
+                        || operands.contains(&"{{rz-sae}}"),
+                    "`{line}` takes the caller's rounding mode"
+                );
+                let (immediates, names): (Vec<&str>, Vec<&str>) = operands
+                    .iter()
+                    .filter(|operand| !operand.ends_with("sae}}"))
+                    .partition(|operand| operand.starts_with('0'));
+                let names: Vec<_> = names.iter().map(|name| place(name, &moved)).collect();
+                // A place that was never written may hold anything.
+                let mut read = |name: &String| {
+                    *places
+                        .entry(name.clone())
+                        .or_insert_with(|| script.unknown())
+                };
+                let terms: Vec<_> = names.iter().map(&mut read).collect();
+                let mut result =
+                    execute(script, &[mnemonic, &immediates.concat()].concat(), &terms);
+                if operands[0].ends_with("{{k1}} {{z}}") {
+                    result = execute(script, "pand", &[result, read(&"k1".into())]);
+                }
+                if matches!(mnemonic, "test" | "kortestw") {
+                    tested = Some(result);
+                } else if let Some(index) = names[0].strip_prefix("{dst}") {
+                    let source = places[&format!("{{src}}{index}")];
+                    stored.push([source, script.lane(result.to_string())]);
+                } else {
+                    places.insert(names[0].clone(), result);
+                }
+            }
         }
     }
     if stored.is_empty() {
@@ -46,15 +90,26 @@ pub(super) fn run<'a>(script: &'a Script, text: &str, c: Constants) -> Vec<[Term
     stored
 }
 
-fn without_arrangement(operand: &str) -> &str {
-    operand
-        .trim()
-        .trim_end_matches(".2d")
-        .trim_end_matches(".16b")
+/// A register without its arrangement or mask, or a pointer with the index of a vector.
+fn place(operand: &str, moved: &HashMap<&str, usize>) -> String {
+    match operand
+        .strip_prefix('[')
+        .and_then(|address| address.split_once(' '))
+    {
+        Some((pointer, offset)) => format!("{pointer}{}", moved[pointer] + vectors(offset)),
+        None => operand.split(['.', ' ']).next().unwrap_or(operand).into(),
+    }
 }
 
-/// The new value of the first operand.
-fn execute<'a>(script: &'a Script, mnemonic: &str, operands: &[Term<'a>]) -> Term<'a> {
+/// The count in `32 * 7` or `{bytes} * (8 + 7)`.
+fn vectors(offset: &str) -> usize {
+    let (_, count) = offset.split_once('*').expect("a size times a count");
+    let terms = count.split(|c: char| !c.is_ascii_digit());
+    terms.filter_map(|term| term.parse::<usize>().ok()).sum()
+}
+
+/// The new value of the first operand. `mnemonic` ends with the immediate, if there is one.
+fn execute(script: &Script, mnemonic: &str, operands: &[Term]) -> Term {
     // The sources come last, whether or not the destination is one of them.
     let (to, a, b) = match *operands {
         [only] => (only, only, only),
@@ -65,7 +120,11 @@ fn execute<'a>(script: &'a Script, mnemonic: &str, operands: &[Term<'a>]) -> Ter
     let apply = |function: &str| script.lane(format!("({function} {a} {b})"));
     match mnemonic.trim_start_matches('v') {
         "movaps" | "movups" => b,
-        "pand" | "and" => apply("bvand"),
+        "pand" | "pandq" | "and" | "test" => apply("bvand"),
+        "kortestw" => apply("bvor"),
+        "psubq" => apply("bvsub"),
+        "ptestmq" => apply("cmtst"),
+        "rangepd0xa" => apply("smaller_magnitude"),
         "pxor" => apply("bvxor"),
         "paddq" | "add" => apply("bvadd"),
         "mulpd" => script.toward_zero("product", &[a, b], "x86", [a, b, b]),
@@ -75,17 +134,11 @@ fn execute<'a>(script: &'a Script, mnemonic: &str, operands: &[Term<'a>]) -> Ter
         "fsub" => script.toward_zero("fp.sub", &[a, b], "arm", [a, b, b]),
         "fmla" => script.toward_zero("fp.fma", &[a, b, to], "arm", [to, a, b]),
         "fabs" => script.lane(format!("(magnitude {b})")),
-        "bif" => script.lane(format!("(bif {to} {a} {b})")),
+        "bif" | "pternlogq0xe4" => script.lane(format!("(bif {to} {a} {b})")),
         name @ ("minpd" | "maxpd" | "cmpneqpd" | "cmpnltpd" | "pmaxsw" | "fmin" | "cmtst") => {
             apply(name)
         }
         "movmskpd" => script.lane(format!("(bvlshr {b} (_ bv63 64))")),
-        // With the `jnz` that follows, this leaves the block unless the result is zero.
-        "test" => {
-            script.assume(format!("(= (bvand {a} {b}) (_ bv0 64))"));
-            to
-        }
-        "jnz" => to,
         _ => panic!("the model has no `{mnemonic}`"),
     }
 }

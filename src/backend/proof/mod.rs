@@ -1,6 +1,6 @@
 //! Proofs that each binary64 step gives the definition on all 2^64 patterns. `.ci/prove` runs them.
 //!
-//! The terms come from the kernels' own code and constants. `model.smt2` stands in for the CPU.
+//! The terms come from the kernels' own assembly and constants. `model.smt2` stands in for the CPU.
 
 mod interpreter;
 mod term;
@@ -8,28 +8,38 @@ mod term;
 use std::io::Write;
 use std::process::{Command, Stdio};
 use std::string::String;
-use std::vec::Vec;
 use std::{env, format, println};
 
 use super::constants::Constants;
 use crate::Unit;
 use term::{Script, Term};
 
-/// `step` returns each input with its result.
-fn prove(name: &str, unit: Unit, step: impl Fn(&Script, Constants) -> Vec<[Term<'_>; 2]>) {
-    let is_wrong_somewhere = |constants| {
-        let script = Script::default();
-        let results = step(&script, constants);
-        let is_wrong = |[x, u]: &[Term; 2]| {
-            is_satisfiable(&format!(
-                "{}\n(assert (not (is_{unit} {x} {u})))",
-                script.text()
-            ))
-        };
-        results.iter().any(is_wrong)
+fn is_wrong_somewhere(unit: Unit, text: &str, constants: Constants) -> bool {
+    let script = Script::default();
+    let is_wrong = |&[x, u]: &[Term; 2]| {
+        let known = script.text_until(u);
+        is_satisfiable(&format!("{known}\n(assert (not (is_{unit} {x} {u})))"))
     };
+    interpreter::run(&script, text, constants)
+        .iter()
+        .any(is_wrong)
+}
+
+fn prove(name: &str, unit: Unit, text: &str) {
     let right = Constants::of::<f64>();
-    assert!(!is_wrong_somewhere(right), "{name} {unit} is wrong");
+    assert!(
+        !is_wrong_somewhere(unit, text, right),
+        "{name} {unit} is wrong"
+    );
+
+    // A screen is only as good as its branch.
+    for (at, jump) in text.match_indices("jnz 5f\n") {
+        let unscreened = [&text[..at], &text[at + jump.len()..]].concat();
+        assert!(
+            is_wrong_somewhere(unit, &unscreened, right),
+            "{name} {unit} survives the loss of a jump"
+        );
+    }
 
     // This also shows that the assumptions can be met. uls has no φ, so its masks are changed.
     for change in [-1, 1] {
@@ -49,7 +59,7 @@ fn prove(name: &str, unit: Unit, step: impl Fn(&Script, Constants) -> Vec<[Term<
             },
         };
         assert!(
-            is_wrong_somewhere(wrong),
+            is_wrong_somewhere(unit, text, wrong),
             "{name} {unit} survives a wrong constant"
         );
     }
@@ -75,7 +85,7 @@ fn is_satisfiable(query: &str) -> bool {
 
 fn prove_assembly(name: &str, steps: &[(Unit, &str)]) {
     for &(unit, text) in steps {
-        prove(name, unit, |script, c| interpreter::run(script, text, c));
+        prove(name, unit, text);
     }
 }
 
@@ -104,17 +114,5 @@ fn avx2() {
 #[test]
 #[ignore = "needs an SMT solver"]
 fn avx512() {
-    use super::x86::avx512::{is_modest, quick_ufp, ufp, ulp, uls};
-
-    for unit in [Unit::Ufp, Unit::Ulp, Unit::Uls] {
-        prove("avx512", unit, |script, c| {
-            let x = script.unknown();
-            std::vec![[x, [ufp, ulp, uls][unit as usize](x, c)]]
-        });
-    }
-    prove("avx512", Unit::Ufp, |script, c| {
-        let block = [(); 8].map(|()| script.unknown());
-        assert!(is_modest(block, c));
-        block.map(|x| [x, quick_ufp(x, c)]).into()
-    });
+    prove_assembly("avx512", &super::x86::avx512::STEPS);
 }

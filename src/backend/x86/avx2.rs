@@ -5,7 +5,8 @@
 use core::arch::x86_64::{__m256i as Register, _mm256_set1_epi64x};
 
 use super::cpu;
-use super::mxcsr::{self, advance, lines, map_vectors, mxcsr_kernel};
+use super::mxcsr::{self, mxcsr_kernel};
+use super::text::{advance, lines, map_vectors};
 use crate::backend::assembly::Cut;
 use crate::backend::constants::Constants;
 use crate::backend::kernels::Kernels;

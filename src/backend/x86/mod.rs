@@ -9,3 +9,4 @@ pub(super) mod avx512;
 mod cpu;
 mod mxcsr;
 pub(super) mod sse2;
+mod text;

@@ -3,34 +3,6 @@
 /// A whole MXCSR: round toward zero, every exception masked, FTZ and DAZ off, no flags.
 pub(super) const TOWARD_ZERO: u32 = 0b11 << 13 | 0b11_1111 << 7;
 
-/// Joins lines of assembly. Strings that stand side by side make one line, as in C.
-macro_rules! lines {
-    ($($($piece:literal)+),+ $(,)?) => { concat!($($($piece,)+ "\n"),+) };
-}
-
-/// Assembly that loads each of some vectors into `{x}`, runs the step on it, and stores it.
-macro_rules! map_vectors {
-    ($mov:literal, $step:expr, $($index:literal),+) => {
-        concat!($(
-            lines!($mov " {x}, [{src} + {bytes} * " $index "]"),
-            $step,
-            lines!($mov " [{dst} + {bytes} * " $index "], {x}"),
-        )+)
-    };
-}
-
-/// Assembly that moves on by some vectors, and compares what is left with as many more.
-macro_rules! advance {
-    ($vectors:literal) => {
-        lines!(
-            "add {src}, {bytes} * " $vectors,
-            "add {dst}, {bytes} * " $vectors,
-            "sub {left}, {bytes} * " $vectors,
-            "cmp {left}, {bytes} * " $vectors,
-        )
-    };
-}
-
 /// A `Kernel` that runs `step` on each vector.
 ///
 /// A step maps `{x}` in place, from the listed constants, with `{q}` and `{r}` as scratch.
@@ -95,7 +67,7 @@ macro_rules! mxcsr_kernel {
                     dst = inout(reg) cut.dst => _,
                     left = inout(reg) cut.left => _,
                     bytes = const size_of::<Register>(),
-                    $($constant = in($class) splat(Constants::of::<$float>().$constant),)+
+                    $($constant = in($class) splat(const { Constants::of::<$float>() }.$constant),)+
                     x = out($class) _,
                     q = out($class) _,
                     r = out($class) _,
@@ -111,4 +83,4 @@ macro_rules! mxcsr_kernel {
     }};
 }
 
-pub(super) use {advance, lines, map_vectors, mxcsr_kernel};
+pub(super) use mxcsr_kernel;
