@@ -5,6 +5,7 @@ use std::env;
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rustc-check-cfg=cfg(x86_kernels, neon_kernels, fenv_kernels)");
+    println!("cargo::rustc-check-cfg=cfg(optimized, x86_vectors, neon_vectors)");
 
     // Miri runs neither assembly nor C.
     if env::var_os("CARGO_CFG_MIRI").is_some() {
@@ -15,14 +16,31 @@ fn main() {
     // Soft-float targets lack these baseline features, and may not touch vector registers.
     let x86 = is_lp64 && target_is("ARCH", "x86_64") && target_is("FEATURE", "sse2");
     let aarch64 = is_lp64 && target_is("ARCH", "aarch64") && target_is("FEATURE", "neon");
-    if x86 {
-        println!("cargo::rustc-cfg=x86_kernels");
-    }
-    if aarch64 && target_is("ENDIAN", "little") {
-        println!("cargo::rustc-cfg=neon_kernels");
+    let neon = aarch64 && target_is("ENDIAN", "little");
+    // Unoptimised, code over the vector traits is far slower than scalar code, and fills the stack.
+    let optimized = opt_level() != "0";
+    for (name, holds) in [
+        ("optimized", optimized),
+        ("x86_kernels", x86),
+        ("x86_vectors", x86 && optimized),
+        ("neon_kernels", neon),
+        ("neon_vectors", neon && optimized),
+    ] {
+        if holds {
+            println!("cargo::rustc-cfg={name}");
+        }
     }
     #[cfg(feature = "fenv")]
     compile_fenv_kernel(x86 || aarch64);
+}
+
+/// That of this crate's profile, unless RUSTFLAGS overrides it.
+fn opt_level() -> String {
+    let flags = env::var("CARGO_ENCODED_RUSTFLAGS").unwrap_or_default();
+    let stated = flags
+        .rsplit('\x1f')
+        .find_map(|flag| Some(flag.split_once("opt-level=")?.1.to_owned()));
+    stated.or(env::var("OPT_LEVEL").ok()).unwrap_or_default()
 }
 
 fn target_is(key: &str, value: &str) -> bool {

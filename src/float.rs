@@ -1,5 +1,7 @@
 //! The element types.
 
+use crate::any_slice::AnySlice;
+
 /// A binary floating-point type that this crate has kernels for: `f64` or `f32`.
 ///
 /// With the `half` feature, so are `half::f16` and `half::bf16`. Every back end handles those two
@@ -28,7 +30,7 @@ pub(crate) mod sealed {
     }
 
     /// Generic code sees these names, so they avoid those of other float traits.
-    pub trait Sealed {
+    pub trait Sealed: Sized {
         /// The kernels rely on this to have the size and alignment of `Self`.
         type StoredBits: crate::lane::Lane;
 
@@ -38,6 +40,7 @@ pub(crate) mod sealed {
         /// IEEE 754's emax.
         const TOP_EXPONENT: i32;
 
+        fn any_slice(xs: &[Self]) -> super::AnySlice<'_>;
         fn widened(x: Self) -> f64;
         fn stored_bits(x: Self) -> u64;
         fn with_stored_bits(bits: u64) -> Self;
@@ -56,13 +59,18 @@ macro_rules! float {
             const TOP_EXPONENT: i32 = <$float>::MAX_EXP - 1;
 
             #[inline(always)]
+            fn any_slice(xs: &[Self]) -> AnySlice<'_> {
+                AnySlice::$encoding(xs)
+            }
+
+            #[inline(always)]
             fn widened(x: Self) -> f64 {
                 x.into()
             }
 
             #[inline(always)]
             fn stored_bits(x: Self) -> u64 {
-                x.to_bits().into()
+                x.to_bits() as u64
             }
 
             #[inline(always)]
@@ -79,6 +87,26 @@ float!(f32, u32, Binary32);
 float!(half::f16, u16, Binary16);
 #[cfg(feature = "half")]
 float!(half::bf16, u16, Bfloat16);
+
+/// Evaluates `$body` with `$T` as the type of an encoding.
+macro_rules! with_type {
+    (@ $float:ty as $T:ident => $body:expr) => {{
+        type $T = $float;
+        $body
+    }};
+    ($encoding:expr, $T:ident => $body:expr) => {
+        match $encoding {
+            Encoding::Binary64 => with_type!(@ f64 as $T => $body),
+            Encoding::Binary32 => with_type!(@ f32 as $T => $body),
+            #[cfg(feature = "half")]
+            Encoding::Binary16 => with_type!(@ half::f16 as $T => $body),
+            #[cfg(feature = "half")]
+            Encoding::Bfloat16 => with_type!(@ half::bf16 as $T => $body),
+        }
+    };
+}
+
+pub(crate) use with_type;
 
 /// The parts of a type's bit pattern, as masks.
 #[derive(Clone, Copy)]
@@ -112,27 +140,30 @@ impl Fields {
     }
 
     /// The bits of a power of two in the normal range.
+    #[inline(always)]
     pub(crate) const fn two_to(self, exponent: i32) -> u64 {
         ((exponent + self.bias) as u64) << self.fraction_bits
     }
 }
 
-/// As `widened`, in a form that vectorises. It assumes that subnormals are not flushed.
+/// The same number, from a 16-bit type. This vectorises, and no mode of the FPU changes it.
+#[cfg(feature = "half")]
 #[inline(always)]
-pub(crate) fn widen_without_branch<T: Float>(x: T) -> f64 {
-    if size_of::<T>() > 2 {
-        return T::widened(x);
+pub(crate) fn to_single<T: Float>(x: T) -> f32 {
+    let (narrow, single) = const { (Fields::of::<T>(), Fields::of::<f32>()) };
+    let bits = T::stored_bits(x) as u32;
+    if narrow.bias == single.bias {
+        return f32::from_bits(bits << 16);
     }
-    let (narrow, single) = (Fields::of::<T>(), Fields::of::<f32>());
-    let (bits, magnitude) = (T::stored_bits(x), T::stored_bits(x) & narrow.magnitude);
-    let all_ones = if magnitude >= narrow.exponent {
-        single.exponent
+    let magnitude = bits & narrow.magnitude as u32;
+    let moved = magnitude << (single.fraction_bits - narrow.fraction_bits);
+    let widened = if magnitude <= narrow.fraction as u32 {
+        let eta = single.two_to(1 - narrow.bias - narrow.fraction_bits as i32);
+        (magnitude as i32 as f32 * f32::from_bits(eta as u32)).to_bits()
+    } else if magnitude < narrow.exponent as u32 {
+        moved + single.two_to(-narrow.bias) as u32
     } else {
-        0
+        moved | single.exponent as u32
     };
-    let moved = (bits - magnitude) << 16
-        | all_ones
-        | magnitude << (single.fraction_bits - narrow.fraction_bits);
-    let rescale = f32::from_bits(single.two_to(single.bias - narrow.bias) as u32);
-    (f32::from_bits(moved as u32) * rescale).into()
+    f32::from_bits(widened | (bits ^ magnitude) << 16)
 }

@@ -4,8 +4,6 @@
 pub trait Lane: Copy + Default + Into<u64> + 'static {
     const BITS: u32;
 
-    type SixteenBytes: Copy + Default + AsRef<[Self]> + AsMut<[Self]>;
-
     /// The low end of `bits`.
     fn truncate(bits: u64) -> Self;
 
@@ -21,8 +19,6 @@ macro_rules! lanes {
     ($($lane:ty),+) => {$(
         impl Lane for $lane {
             const BITS: u32 = <$lane>::BITS;
-
-            type SixteenBytes = [$lane; 16 / size_of::<$lane>()];
 
             #[inline(always)]
             fn truncate(bits: u64) -> Self {

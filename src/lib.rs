@@ -64,6 +64,7 @@ extern crate alloc;
 extern crate std;
 
 pub mod accuracy;
+mod any_slice;
 #[allow(unsafe_code)]
 mod backend;
 mod bits;
@@ -78,6 +79,7 @@ mod scalar;
 mod slice;
 mod stored;
 mod unit;
+mod unoptimized;
 
 pub use backend::{Backend, ParseBackendError};
 pub use float::Float;

@@ -4,6 +4,8 @@
 //! has four bins of equal width, and the last bin is open-ended. A bin includes its upper edge, so
 //! 0.5 and the whole numbers up to 8 are each the top of a bin.
 
+use crate::unoptimized::{larger, smaller};
+
 pub(super) const BINS: usize = 256;
 
 /// Drops all fraction bits of an `f64` but two.
@@ -32,9 +34,8 @@ impl Histogram {
     pub(super) fn bin_of(error: f64) -> u8 {
         let bits = error.to_bits();
         let rounded_up = (bits.wrapping_add((1 << SHIFT) - 1) >> SHIFT) as i32;
-        (rounded_up - OFFSET as i32)
-            .min(BINS as i32 - 1)
-            .max(rounded_up.min(1)) as u8
+        let bin = smaller!(rounded_up.wrapping_sub(OFFSET as i32), BINS as i32 - 1);
+        larger!(bin, smaller!(rounded_up, 1)) as u8
     }
 
     pub(super) fn bins(&self) -> impl Iterator<Item = Bin> + Clone {

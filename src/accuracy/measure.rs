@@ -1,9 +1,11 @@
 //! The error of one result.
 
-use super::reference::{DoubleDouble, MAGNIFICATION, Reference};
+use super::reference::sealed::Sealed;
+use super::reference::{DoubleDouble, MAGNIFICATION, WideReference};
 use crate::Float;
 use crate::float::Fields;
 use crate::round::target::{Overflow, Target};
+use crate::unoptimized::{larger, smaller};
 
 const SMALLEST: f64 = f64::from_bits(1);
 
@@ -33,13 +35,13 @@ const SMALLEST: f64 = f64::from_bits(1);
 /// ```
 #[must_use]
 pub fn ulp_error<T: Float>(got: T, want: f64) -> f64 {
-    Ruler::of(Target::of::<T>()).error(T::widened(got), want)
+    Ruler::of(Target::of::<T>()).error(T::widened(got), want.into())
 }
 
 /// [`ulp_error`] against a [`DoubleDouble`], which has an example.
 #[must_use]
 pub fn ulp_error_double_double(got: f64, want: DoubleDouble) -> f64 {
-    Ruler::of(Target::of::<f64>()).error(got, want)
+    Ruler::of(Target::of::<f64>()).error(got, DoubleDouble::as_wide(want))
 }
 
 /// The units of a result's format.
@@ -75,40 +77,40 @@ impl Ruler {
     #[inline(always)]
     pub(super) fn with(self, floor: f64, signed_zeros: bool) -> Ruler {
         Ruler {
-            least_unit: larger(floor, self.eta),
+            least_unit: larger!(floor, self.eta),
             signed_zeros,
             ..self
         }
     }
 
     /// The error, or ∞ for a mismatch.
-    pub(super) fn error<W: Reference>(self, got: f64, want: W) -> f64 {
-        let rounded = W::as_double_double(want);
+    pub(super) fn error(&self, got: f64, want: WideReference) -> f64 {
+        let rounded = want.rounded;
         if self.signed_zeros && self.is_wrong_zero(got, rounded) {
             return f64::INFINITY;
         }
-        match W::magnified(want) {
+        match want.magnified {
             // Beside a larger result or unit, the digits below η do not count.
             Some(magnified) if got.abs() < 1.0 && self.least_unit < 1.0 => {
                 let ruler = Ruler {
                     least_unit: self.least_unit * MAGNIFICATION,
                     top_binade: self.top_binade * MAGNIFICATION,
-                    ..self
+                    ..*self
                 };
                 ruler.distance(got * MAGNIFICATION, magnified)
             }
-            Some(_) => larger(self.distance(got, rounded), SMALLEST),
+            Some(_) => larger!(self.distance(got, rounded), SMALLEST),
             None => self.distance(got, rounded),
         }
     }
 
     #[inline(always)]
-    pub(super) fn is_wrong_zero(self, got: f64, want: DoubleDouble) -> bool {
+    pub(super) fn is_wrong_zero(&self, got: f64, want: DoubleDouble) -> bool {
         let opposed = got.is_sign_negative() != want.hi().is_sign_negative();
         (got == 0.0) & opposed & (2.0 * want.hi().abs() <= self.eta)
     }
 
-    fn distance(self, got: f64, want: DoubleDouble) -> f64 {
+    fn distance(&self, got: f64, want: DoubleDouble) -> f64 {
         let error = self.error_if_ordinary(got, want);
         let (hi, lo) = (want.hi(), want.lo());
         if error.is_finite() {
@@ -126,7 +128,7 @@ impl Ruler {
     }
 
     /// Whether `want` overflows in rounding to nearest, and `got` is what the format gives then.
-    fn is_due_overflow(self, got: f64, want: DoubleDouble) -> bool {
+    fn is_due_overflow(&self, got: f64, want: DoubleDouble) -> bool {
         let (hi, half_unit) = (want.hi(), self.top_binade * self.epsilon / 2.0);
         let outward = if hi < 0.0 { -want.lo() } else { want.lo() };
         // Near zero, where it matters, this has the right sign.
@@ -140,32 +142,21 @@ impl Ruler {
 
     /// The error without a branch, or something not finite where [`Ruler::error`] is needed.
     #[inline(always)]
-    pub(super) fn error_if_ordinary(self, got: f64, want: DoubleDouble) -> f64 {
+    pub(super) fn error_if_ordinary(&self, got: f64, want: DoubleDouble) -> f64 {
         let difference = ((got - want.hi()) - want.lo()).abs();
         // Only a match may score 0, even if the quotient underflows.
-        larger(smaller(difference, SMALLEST), difference / self.unit(want))
+        larger!(smaller!(difference, SMALLEST), difference / self.unit(want))
     }
 
     #[inline(always)]
-    fn unit(self, want: DoubleDouble) -> f64 {
+    fn unit(&self, want: DoubleDouble) -> f64 {
         // If `lo` points toward zero from a power of two, the reference lies one binade down.
-        let (hi, lo) = (want.hi(), want.lo());
-        let inward = (lo != 0.0) & (lo.is_sign_negative() != hi.is_sign_negative());
-        let binade = (hi.to_bits().wrapping_sub(inward.into())) & f64::INFINITY.to_bits();
-        larger(
+        let (hi, lo) = (want.hi().to_bits(), want.lo());
+        let inward = (lo != 0.0) & (((lo.to_bits() ^ hi) as i64) < 0);
+        let binade = hi.wrapping_sub(inward as u64) & const { f64::INFINITY.to_bits() };
+        larger!(
             self.least_unit,
-            smaller(self.top_binade, f64::from_bits(binade)) * self.epsilon,
+            smaller!(self.top_binade, f64::from_bits(binade)) * self.epsilon,
         )
     }
-}
-
-/// `b` if either is NaN. Unlike `f64::max`, this is one instruction on x86.
-#[inline(always)]
-pub(super) fn larger(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
-}
-
-#[inline(always)]
-fn smaller(a: f64, b: f64) -> f64 {
-    if a < b { a } else { b }
 }

@@ -1,5 +1,6 @@
 //! The types that a reference may have.
 
+use crate::any_slice::AnySlice;
 use crate::{Float, ulp_f64};
 
 /// 2^200, which lifts a tiny reference clear of underflow.
@@ -47,12 +48,14 @@ impl DoubleDouble {
     }
 
     /// The finite `f64` nearest to the sum, unless a part was infinite or NaN.
+    #[inline(always)]
     #[must_use]
     pub const fn hi(self) -> f64 {
         self.hi
     }
 
     /// What the sum has beyond [`hi`](Self::hi).
+    #[inline(always)]
     #[must_use]
     pub const fn lo(self) -> f64 {
         self.lo
@@ -79,9 +82,9 @@ impl From<f64> for DoubleDouble {
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct WideReference {
-    rounded: DoubleDouble,
+    pub(super) rounded: DoubleDouble,
     /// Times [`MAGNIFICATION`], if `rounded` may have lost digits.
-    magnified: Option<DoubleDouble>,
+    pub(super) magnified: Option<DoubleDouble>,
 }
 
 impl WideReference {
@@ -118,10 +121,10 @@ impl WideReference {
 }
 
 impl From<f64> for WideReference {
-    #[inline]
-    fn from(x: f64) -> WideReference {
+    #[inline(always)]
+    fn from(hi: f64) -> WideReference {
         WideReference {
-            rounded: x.into(),
+            rounded: DoubleDouble { hi, lo: 0.0 },
             magnified: None,
         }
     }
@@ -133,13 +136,31 @@ impl From<f64> for WideReference {
 pub trait Reference: sealed::Sealed + Copy {}
 
 pub(super) mod sealed {
-    pub trait Sealed: Sized {
-        fn as_double_double(x: Self) -> super::DoubleDouble;
+    use super::{AnySlice, DoubleDouble, WideReference};
 
-        /// The value times `MAGNIFICATION`, if it has digits that underflow without.
-        #[inline(always)]
-        fn magnified(_: Self) -> Option<super::DoubleDouble> {
-            None
+    /// References whose type is a run-time value, as in [`AnySlice`].
+    #[derive(Clone, Copy)]
+    pub enum References<'a> {
+        Floats(AnySlice<'a>),
+        DoubleDoubles(&'a [DoubleDouble]),
+        Wide(&'a [WideReference]),
+    }
+
+    pub trait Sealed: Sized {
+        fn references(xs: &[Self]) -> References<'_>;
+        fn as_wide(x: Self) -> WideReference;
+    }
+}
+
+use sealed::References;
+
+#[cfg(feature = "half")]
+impl References<'_> {
+    pub(super) fn part(self, range: core::ops::Range<usize>) -> Self {
+        match self {
+            References::Floats(xs) => References::Floats(xs.part(range)),
+            References::DoubleDoubles(xs) => References::DoubleDoubles(&xs[range]),
+            References::Wide(xs) => References::Wide(&xs[range]),
         }
     }
 }
@@ -148,8 +169,13 @@ impl<T: Float> Reference for T {}
 
 impl<T: Float> sealed::Sealed for T {
     #[inline(always)]
-    fn as_double_double(x: T) -> DoubleDouble {
-        T::widened(x).into()
+    fn references(xs: &[T]) -> References<'_> {
+        References::Floats(T::any_slice(xs))
+    }
+
+    #[inline(always)]
+    fn as_wide(x: T) -> WideReference {
+        WideReference::from(T::widened(x))
     }
 }
 
@@ -157,8 +183,16 @@ impl Reference for DoubleDouble {}
 
 impl sealed::Sealed for DoubleDouble {
     #[inline(always)]
-    fn as_double_double(x: DoubleDouble) -> DoubleDouble {
-        x
+    fn references(xs: &[DoubleDouble]) -> References<'_> {
+        References::DoubleDoubles(xs)
+    }
+
+    #[inline(always)]
+    fn as_wide(rounded: DoubleDouble) -> WideReference {
+        WideReference {
+            rounded,
+            magnified: None,
+        }
     }
 }
 
@@ -166,12 +200,12 @@ impl Reference for WideReference {}
 
 impl sealed::Sealed for WideReference {
     #[inline(always)]
-    fn as_double_double(x: WideReference) -> DoubleDouble {
-        x.rounded
+    fn references(xs: &[WideReference]) -> References<'_> {
+        References::Wide(xs)
     }
 
     #[inline(always)]
-    fn magnified(x: WideReference) -> Option<DoubleDouble> {
-        x.magnified
+    fn as_wide(x: WideReference) -> WideReference {
+        x
     }
 }

@@ -1,11 +1,11 @@
 //! The statistics of a comparison.
 
 use super::measure::Ruler;
-use super::scan::Scan;
+use super::scan::scan;
 use super::tally::{SUM_UNIT, Tally};
 use super::{Bin, Element, Error, Reference};
+use crate::Float;
 use crate::round::Target;
-use crate::{Backend, Float};
 
 /// Measures each result against its reference by [`ulp_error`](super::ulp_error).
 ///
@@ -145,12 +145,13 @@ impl Report {
                 want: want.len(),
             });
         }
-        Backend::best().run(Scan {
-            ruler: self.ruler::<T>(),
-            tally: &mut self.tally,
-            got,
-            want,
-        });
+        let ruler = self.ruler::<T>();
+        scan(
+            &mut self.tally,
+            ruler,
+            T::any_slice(got),
+            W::references(want),
+        );
         Ok(())
     }
 
@@ -168,7 +169,7 @@ impl Report {
         let ruler = self.ruler::<T>();
         pairs
             .into_iter()
-            .map(move |(got, want)| ruler.error(T::widened(got), want))
+            .map(move |(got, want)| ruler.error(T::widened(got), W::as_wide(want)))
     }
 
     /// Adds the elements of `later`, as if they had been fed to this report.

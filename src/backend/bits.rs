@@ -1,32 +1,20 @@
 //! `bits`: the integer reference in a loop.
 
 use super::kernels::Kernels;
-use super::vector::AnyIsa;
+use super::vector::{AnyIsa, Stream};
+use crate::bits::{binary32, binary64};
 
-/// The ufp, ulp and uls kernels of one encoding in [`crate::bits`].
 macro_rules! integer_kernels {
-    ($encoding:ident) => {
-        integer_kernels!($encoding: ufp, ulp, uls)
-    };
-    ($encoding:ident: $($unit:ident),+) => {
-        [$(|src, dst, len| {
-            for i in 0..len {
-                // SAFETY: this closure is only called as a `Kernel`, so both ranges hold `len`.
-                unsafe { *dst.add(i) = crate::bits::$encoding::$unit(*src.add(i)) }
-            }
-        }),+]
+    ($($unit:path),+) => {
+        // SAFETY: these closures are only called as a `Kernel`, whose contract is the stream's.
+        [$(|src, dst, len| unsafe { Stream::new(src, dst, len) }.map_each($unit)),+]
     };
 }
 
 pub(super) static KERNELS: Kernels = Kernels {
     name: "bits",
     is_supported: || true,
-    isa: AnyIsa::Portable,
-    binary64: integer_kernels!(binary64),
-    binary32: integer_kernels!(binary32),
+    isa: AnyIsa::Scalar,
+    binary64: integer_kernels!(binary64::ufp, binary64::ulp, binary64::uls),
+    binary32: integer_kernels!(binary32::ufp, binary32::ulp, binary32::uls),
 };
-
-#[cfg(feature = "half")]
-pub(super) static BINARY16: [super::kernels::Kernel<u16>; 3] = integer_kernels!(binary16);
-#[cfg(feature = "half")]
-pub(super) static BFLOAT16: [super::kernels::Kernel<u16>; 3] = integer_kernels!(bfloat16);

@@ -100,7 +100,7 @@ macro_rules! c_kernels {
 pub(super) static KERNELS: Kernels = Kernels {
     name: "fenv",
     is_supported,
-    isa: AnyIsa::Portable,
+    isa: AnyIsa::Scalar,
     binary64: c_kernels!(ufp_fenv_ufp_f64, ufp_fenv_ulp_f64, ufp_fenv_uls_f64),
     binary32: c_kernels!(ufp_fenv_ufp_f32, ufp_fenv_ulp_f32, ufp_fenv_uls_f32),
 };

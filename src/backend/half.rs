@@ -2,8 +2,10 @@
 
 use core::marker::PhantomData;
 
-use super::bits;
+use half::{bf16, f16};
+
 use super::vector::{AnyIsa, Isa, Stream, Task, Vector};
+use crate::bits::{bfloat16, binary16};
 use crate::float::Fields;
 use crate::float::sealed::Encoding;
 use crate::{Float, Unit};
@@ -14,60 +16,50 @@ const SHORT: usize = 8;
 /// # Safety
 ///
 /// The CPU has `isa`, and the pointers are as for a `Kernel`.
-#[inline]
-pub(super) unsafe fn map<T: Float>(
+pub(super) unsafe fn map(
     isa: AnyIsa,
+    encoding: Encoding,
     unit: Unit,
     src: *const u16,
     dst: *mut u16,
     len: usize,
 ) {
+    let isa = if len < SHORT { AnyIsa::Scalar } else { isa };
     // SAFETY: the caller's promise.
     unsafe {
-        if len < SHORT || matches!(isa, AnyIsa::Portable) {
-            let reference = match T::ENCODING {
-                Encoding::Binary16 => bits::BINARY16,
-                _ => bits::BFLOAT16,
-            };
-            return reference[unit as usize](src, dst, len);
-        }
         let stream = Stream::new(src, dst, len);
-        isa.run(Units::<T> {
-            unit,
-            stream,
-            format: PhantomData,
-        });
+        match encoding {
+            Encoding::Binary16 => isa.run(Units::<f16>(unit, stream, PhantomData)),
+            _ => isa.run(Units::<bf16>(unit, stream, PhantomData)),
+        }
     }
 }
 
-struct Units<'a, T> {
-    unit: Unit,
-    stream: Stream<'a, u16>,
-    format: PhantomData<T>,
-}
+struct Units<'a, T>(Unit, Stream<'a, u16>, PhantomData<T>);
 
 impl<T: Float> Task for Units<'_, T> {
     type Output = ();
 
     #[inline(always)]
-    fn run<I: Isa>(self, isa: I) {
-        let f = const { Fields::of::<T>() };
-        match self.unit {
-            Unit::Ufp => self.stream.map(
-                isa,
-                #[inline(always)]
-                |_, x| ufp(x, f),
-            ),
-            Unit::Ulp => self.stream.map(
-                isa,
-                #[inline(always)]
-                |_, x| ulp(x, f),
-            ),
-            Unit::Uls => self.stream.map(
-                isa,
-                #[inline(always)]
-                |_, x| uls(x, f),
-            ),
+    #[rustfmt::skip]
+    fn in_vectors<I: Isa>(self, isa: I) {
+        let (Units(unit, stream, _), f) = (self, const { Fields::of::<T>() });
+        match unit {
+            Unit::Ufp => stream.map(isa, #[inline(always)] |_, x| ufp(x, f)),
+            Unit::Ulp => stream.map(isa, #[inline(always)] |_, x| ulp(x, f)),
+            Unit::Uls => stream.map(isa, #[inline(always)] |_, x| uls(x, f)),
+        }
+    }
+
+    fn in_scalars(self) {
+        let Units(unit, stream, _) = self;
+        match (T::ENCODING, unit) {
+            (Encoding::Binary16, Unit::Ufp) => stream.map_each(binary16::ufp),
+            (Encoding::Binary16, Unit::Ulp) => stream.map_each(binary16::ulp),
+            (Encoding::Binary16, Unit::Uls) => stream.map_each(binary16::uls),
+            (_, Unit::Ufp) => stream.map_each(bfloat16::ufp),
+            (_, Unit::Ulp) => stream.map_each(bfloat16::ulp),
+            (_, Unit::Uls) => stream.map_each(bfloat16::uls),
         }
     }
 }

@@ -27,7 +27,7 @@ use core::{fmt, ptr, slice};
 use crate::float::sealed::Encoding;
 use crate::{Float, Unit};
 use kernels::Kernels;
-use vector::Task;
+use vector::{Loops, Task};
 
 #[cfg(any(
     x86_kernels,
@@ -160,6 +160,18 @@ impl Backend {
         unsafe { self.kernels.isa.run(task) }
     }
 
+    /// Runs plain loops, compiled for this back end's vectors. They must be `#[inline(always)]`.
+    #[inline]
+    pub(crate) fn vectorize<R>(self, loops: impl FnOnce() -> R) -> R {
+        self.run(Loops(loops))
+    }
+
+    /// The size of the vectors that [`run`](Self::run) works in, if it has any.
+    #[inline]
+    pub(crate) fn vector_bytes(self) -> Option<usize> {
+        self.kernels.isa.bytes()
+    }
+
     /// # Safety
     ///
     /// The pointers are as for a `Kernel`.
@@ -172,7 +184,14 @@ impl Backend {
                 Encoding::Binary64 | Encoding::Binary32 => self.kernels.run(unit, src, dst, len),
                 #[cfg(feature = "half")]
                 Encoding::Binary16 | Encoding::Bfloat16 => {
-                    half::map::<T>(self.kernels.isa, unit, src.cast(), dst.cast(), len);
+                    half::map(
+                        self.kernels.isa,
+                        T::ENCODING,
+                        unit,
+                        src.cast(),
+                        dst.cast(),
+                        len,
+                    );
                 }
             }
         }

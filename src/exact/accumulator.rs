@@ -3,14 +3,10 @@
 use core::fmt;
 use core::iter::Sum;
 
-use super::extract::Extraction;
-use super::terms::{Products, Terms};
+use super::blocks;
 use super::total::Total;
 use crate::accuracy::DoubleDouble;
 use crate::{Backend, Float, Rounding};
-
-/// Below this length, integer code is done before extraction has set up.
-const SHORT: usize = 12;
 
 /// A sum of floats and products of floats, with no rounding until it is read.
 ///
@@ -35,6 +31,7 @@ pub struct Accumulator {
 
 impl Accumulator {
     /// The empty sum, which is +0 in every mode.
+    #[inline]
     #[must_use]
     pub const fn new() -> Accumulator {
         Accumulator {
@@ -44,6 +41,7 @@ impl Accumulator {
     }
 
     /// The same sum, working in the vectors of `backend` from now on. That changes no result.
+    #[inline]
     #[must_use]
     pub const fn with_backend(mut self, backend: Backend) -> Accumulator {
         self.backend = Some(backend);
@@ -59,7 +57,7 @@ impl Accumulator {
     /// Adds all values.
     #[inline]
     pub fn add_slice<T: Float>(&mut self, xs: &[T]) {
-        self.add_terms(xs);
+        blocks::add_values(&mut self.total, self.backend, T::any_slice(xs));
     }
 
     /// Adds the exact product of each pair.
@@ -76,7 +74,8 @@ impl Accumulator {
             xs.len(),
             ys.len()
         );
-        self.add_terms(Products(xs, ys));
+        let factors = [T::any_slice(xs), T::any_slice(ys)];
+        blocks::add_products(&mut self.total, self.backend, factors);
     }
 
     /// Adds all terms of another sum.
@@ -98,7 +97,7 @@ impl Accumulator {
     #[inline]
     #[must_use]
     pub fn rounded<T: Float>(&self, rounding: Rounding) -> T {
-        self.total.rounded(rounding)
+        T::with_stored_bits(self.total.rounded(T::ENCODING, rounding))
     }
 
     /// The sum to about 106 bits, as a reference for [`accuracy`](crate::accuracy).
@@ -118,17 +117,6 @@ impl Accumulator {
         let mut rest = self.clone();
         rest.add(-hi);
         DoubleDouble::new(hi, rest.value())
-    }
-
-    #[inline]
-    fn add_terms(&mut self, terms: impl Terms) {
-        let total = &mut self.total;
-        if terms.len() < SHORT {
-            return terms.add_each(total);
-        }
-        self.backend
-            .unwrap_or_else(Backend::best)
-            .run(Extraction { terms, total });
     }
 }
 

@@ -1,9 +1,9 @@
-//! A fixed-point number that covers every product of two `f64`, and its rounding to a float.
+//! A fixed-point number that covers every product of two `f64`.
 
 use core::ops::Range;
 
-use crate::float::Fields;
-use crate::{Float, Rounding};
+use super::leading::Leading;
+use crate::unoptimized::{larger, smaller};
 
 /// The exponent of the lowest bit: that of η·η.
 const LOWEST: i32 = -2 * 1074;
@@ -25,7 +25,7 @@ pub(super) struct Fixed {
     pub(super) has_overflowed: bool,
 }
 
-/// A term cut at a boundary between two limbs.
+/// m·2^e with |m| < 2^53, cut at a boundary between two limbs.
 #[derive(Clone, Copy)]
 pub(super) struct Aligned {
     pub(super) limbs: [u8; 2],
@@ -39,7 +39,7 @@ impl Aligned {
         Aligned {
             // Were these seen to be neighbours, one wide store would serve both and stall the next load.
             limbs: [limb as u8, place(e + DIGIT_BITS as i32).0 as u8],
-            pieces: [i64::from((m << shift) as u32), m >> (DIGIT_BITS - shift)],
+            pieces: [(m << shift) as u32 as i64, m >> (DIGIT_BITS - shift)],
         }
     }
 }
@@ -55,36 +55,37 @@ impl Fixed {
         has_overflowed: false,
     };
 
-    /// Adds m·2^e, for |m| < 2^53.
+    /// Prepares for up to [`ADDITIONS_PER_CARRY`] additions.
     #[inline(always)]
-    pub(super) fn add(&mut self, m: i64, e: i32) {
-        self.reserve(1, e, e);
-        self.add_reserved(Aligned::new(m, e));
-    }
-
-    /// Adds m·2^e, for |m| < 2^106.
-    #[inline(always)]
-    pub(super) fn add_wide(&mut self, m: i128, e: i32) {
-        self.reserve(2, e, e + 53);
-        self.add_reserved(Aligned::new(m as i64 & ((1 << 53) - 1), e));
-        self.add_reserved(Aligned::new((m >> 53) as i64, e + 53));
-    }
-
-    /// Prepares for up to [`ADDITIONS_PER_CARRY`] additions, with exponents from `low` to `high`.
-    #[inline(always)]
-    pub(super) fn reserve(&mut self, additions: usize, low: i32, high: i32) {
+    pub(super) fn reserve(&mut self, additions: usize) {
         if self.room < additions {
             self.carry();
         }
         self.room -= additions;
-        self.cover(place(low).0..place(high).0 + 2);
+    }
+
+    /// Notes additions with exponents from `low` to `high`, before the next carry.
+    #[inline(always)]
+    pub(super) fn cover_exponents(&mut self, low: i32, high: i32) {
+        if low <= high {
+            self.cover(place(low).0..place(high).0 + 2);
+        }
     }
 
     #[inline(always)]
     pub(super) fn add_reserved(&mut self, Aligned { limbs, pieces }: Aligned) {
-        for (limb, piece) in limbs.into_iter().zip(pieces) {
-            self.limbs[usize::from(limb)] += piece;
-        }
+        self.limbs[limbs[0] as usize] += pieces[0];
+        self.limbs[limbs[1] as usize] += pieces[1];
+    }
+
+    /// Adds m·2^e for any m. It counts as two additions, at e and e + 32.
+    #[inline(always)]
+    pub(super) fn add_word_reserved(&mut self, m: i64, e: i32) {
+        let (limb, shift) = place(e);
+        let moved = i128::from(m) << shift;
+        self.limbs[limb] += i64::from(moved as u32);
+        self.limbs[limb + 1] += i64::from((moved >> DIGIT_BITS) as u32);
+        self.limbs[limb + 2] += (moved >> (2 * DIGIT_BITS)) as i64;
     }
 
     pub(super) fn merge(&mut self, other: &Fixed) {
@@ -102,7 +103,7 @@ impl Fixed {
 
     #[inline(always)]
     fn cover(&mut self, limbs: Range<usize>) {
-        self.used = self.used.start.min(limbs.start)..self.used.end.max(limbs.end);
+        self.used = smaller!(self.used.start, limbs.start)..larger!(self.used.end, limbs.end);
     }
 
     /// Brings every limb back to a digit.
@@ -128,16 +129,14 @@ impl Fixed {
         })
     }
 
-    /// An m and an e such that m·2^e rounds as this number does, or `None` for zero.
-    ///
-    /// m has over 60 bits.
-    #[inline]
-    pub(super) fn leading(&self) -> Option<(i128, i32)> {
+    /// Its sign and leading bits, or `None` for zero.
+    #[inline(always)]
+    pub(super) fn leading(&self) -> Option<Leading> {
         // Appends limbs from the top down, until the number has so many bits. All that is left then
         // moves it by less than 2^32.
         let mut limb = self.used.end;
         let mut extend = |mut m: i128, bits: u32| {
-            while m.unsigned_abs() < 1 << bits && limb > self.used.start {
+            while (m + (1 << bits)) as u128 >> (bits + 1) == 0 && limb > self.used.start {
                 limb -= 1;
                 m = (m << DIGIT_BITS) + i128::from(self.limbs[limb]);
             }
@@ -146,11 +145,11 @@ impl Fixed {
         let (m, e) = extend(0, 90);
         // If it is shorter, nothing is left.
         let shift = 90_u32.saturating_sub(m.unsigned_abs().checked_ilog2()?);
-        let m = m << shift;
+        let mut m = m << shift;
         // Rounding can only change at a multiple of 2^34, so it is enough to know the side of one.
         let nearest = (m + (1 << 33)) >> 34 << 34;
-        let (offset, _) = extend(m - nearest, 32);
-        Some((nearest + offset.signum(), e - shift as i32))
+        m = nearest + extend(m - nearest, 32).0.signum();
+        Some(Leading::new(m < 0, m.unsigned_abs(), e - shift as i32))
     }
 }
 
@@ -166,28 +165,4 @@ fn place(e: i32) -> (usize, u32) {
 fn split(limb: i64) -> (i64, i64) {
     let digit = i64::from(limb as i32);
     (digit, (limb - digit) >> DIGIT_BITS)
-}
-
-/// The bits of m·2^e rounded to `T`, where m has more bits than `T` keeps.
-#[inline]
-pub(super) fn round<T: Float>(m: i128, e: i32, rounding: Rounding) -> u64 {
-    let fields = Fields::of::<T>();
-    let (negative, magnitude) = (m < 0, m.unsigned_abs());
-    let least = 2 - T::TOP_EXPONENT - T::SIGNIFICAND_BITS;
-    let last = least.max(e + magnitude.ilog2() as i32 + 1 - T::SIGNIFICAND_BITS);
-    // m is far below 2^126, so any longer shift drops the same.
-    let unit = 1_u128 << (last - e).min(127);
-    let (kept, dropped) = ((magnitude >> unit.ilog2()) as u64, magnitude & (unit - 1));
-
-    let (up, reaches_infinity) = match (rounding, negative) {
-        (Rounding::TiesToEven, _) => (dropped + u128::from(kept & 1) > unit / 2, true),
-        (Rounding::TiesToAway, _) => (dropped >= unit / 2, true),
-        (Rounding::TowardPositive, false) | (Rounding::TowardNegative, true) => (dropped > 0, true),
-        _ => (false, false),
-    };
-    // The leading bit of `kept` carries into the exponent field.
-    let field = ((last - least) as u64).min(fields.exponent >> fields.fraction_bits);
-    let bits = (field << fields.fraction_bits) + kept + u64::from(up);
-    let largest = fields.exponent - u64::from(!reaches_infinity);
-    bits.min(largest) | (u64::from(negative) * (fields.magnitude + 1))
 }

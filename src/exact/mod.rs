@@ -15,9 +15,11 @@
 //! lower speed. Unlike the units, these functions may raise sticky flags, so traps must be off.
 
 mod accumulator;
+mod blocks;
 mod bytes;
 mod extract;
 mod fixed;
+mod leading;
 mod terms;
 mod total;
 mod window;

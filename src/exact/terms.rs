@@ -2,12 +2,32 @@
 
 use core::ops::Range;
 
-use super::total::Total;
+use super::total::{FEW, Total};
 use crate::Float;
 use crate::backend::vector::{Floats, Isa, Vector, prefetch_ahead};
-use crate::float::{Fields, widen_without_branch};
+use crate::float::Fields;
 
 const MAGNITUDE: u64 = Fields::of::<f64>().magnitude;
+
+/// A type that vectors load: `f64` or `f32`. Narrower ones are widened first.
+pub(super) trait Native: Float {
+    /// The first values that fit in binary64 lanes, or all and then zeros.
+    fn load<I: Isa>(isa: I, xs: &[Self]) -> I::Vector<u64>;
+}
+
+impl Native for f64 {
+    #[inline(always)]
+    fn load<I: Isa>(isa: I, xs: &[f64]) -> I::Vector<u64> {
+        isa.load_doubles(xs)
+    }
+}
+
+impl Native for f32 {
+    #[inline(always)]
+    fn load<I: Isa>(isa: I, xs: &[f32]) -> I::Vector<u64> {
+        isa.load_singles(xs)
+    }
+}
 
 /// Some terms in binary64 lanes.
 pub(super) struct Loaded<V> {
@@ -18,8 +38,6 @@ pub(super) struct Loaded<V> {
 }
 
 pub(super) trait Terms: Copy {
-    /// The first part has at most so many bits.
-    const PRECISION: i32;
     /// How many of the two parts can be nonzero.
     const PARTS: usize;
 
@@ -29,11 +47,17 @@ pub(super) trait Terms: Copy {
     fn load<I: Isa>(self, isa: I) -> Loaded<I::Vector<u64>>;
     /// The first part of one term.
     fn rounded(self, index: usize) -> f64;
-    fn add_one(self, index: usize, total: &mut Total);
+    /// For up to [`FEW`] terms.
+    fn add_few(self, total: &mut Total);
 
-    #[inline(always)]
+    #[inline(never)]
     fn add_each(self, total: &mut Total) {
-        (0..self.len()).for_each(|index| self.add_one(index, total));
+        let mut rest = self;
+        while rest.len() > 0 {
+            let len = rest.len().min(FEW);
+            rest.slice(0..len).add_few(total);
+            rest = rest.slice(len..rest.len());
+        }
     }
 
     /// For finite terms of any size, of which one is nonzero.
@@ -43,8 +67,7 @@ pub(super) trait Terms: Copy {
     }
 }
 
-impl<T: Float> Terms for &[T] {
-    const PRECISION: i32 = T::SIGNIFICAND_BITS;
+impl<T: Native> Terms for &[T] {
     const PARTS: usize = 1;
 
     #[inline(always)]
@@ -60,7 +83,7 @@ impl<T: Float> Terms for &[T] {
     #[inline(always)]
     fn load<I: Isa>(self, isa: I) -> Loaded<I::Vector<u64>> {
         prefetch_ahead(self);
-        let x = isa.load_widened(self);
+        let x = T::load(isa, self);
         Loaded {
             parts: [x, x.splat(0)],
             magnitude: x.and(x.splat(MAGNITUDE)),
@@ -69,12 +92,12 @@ impl<T: Float> Terms for &[T] {
 
     #[inline(always)]
     fn rounded(self, index: usize) -> f64 {
-        widen_without_branch(self[index])
+        T::widened(self[index])
     }
 
     #[inline(always)]
-    fn add_one(self, index: usize, total: &mut Total) {
-        total.add(self[index]);
+    fn add_few(self, total: &mut Total) {
+        total.add_few(self);
     }
 
     #[inline(always)]
@@ -87,12 +110,7 @@ impl<T: Float> Terms for &[T] {
 #[derive(Clone, Copy)]
 pub(super) struct Products<'a, T>(pub(super) &'a [T], pub(super) &'a [T]);
 
-impl<T: Float> Terms for Products<'_, T> {
-    const PRECISION: i32 = if Self::PARTS == 1 {
-        2 * T::SIGNIFICAND_BITS
-    } else {
-        53
-    };
+impl<T: Native> Terms for Products<'_, T> {
     /// A product of narrower types is exact in binary64, and far from both ends of its range.
     const PARTS: usize = if 2 * T::SIGNIFICAND_BITS <= 53 { 1 } else { 2 };
 
@@ -103,15 +121,15 @@ impl<T: Float> Terms for Products<'_, T> {
 
     #[inline(always)]
     fn slice(self, range: Range<usize>) -> Self {
-        Products(&self.0[range.clone()], &self.1[range])
+        Products(&self.0[range.start..range.end], &self.1[range])
     }
 
     #[inline(always)]
     fn load<I: Isa>(self, isa: I) -> Loaded<I::Vector<u64>> {
-        let (x, y) = (isa.load_widened(self.0), isa.load_widened(self.1));
+        let (x, y) = (T::load(isa, self.0), T::load(isa, self.1));
         let (product, zero, mask) = (x.times(y), x.splat(0), x.splat(MAGNITUDE));
         let magnitude = product.and(mask);
-        if Self::PARTS == 1 {
+        if const { Self::PARTS == 1 } {
             return Loaded {
                 parts: [product, zero],
                 magnitude,
@@ -131,7 +149,7 @@ impl<T: Float> Terms for Products<'_, T> {
     }
 
     #[inline(always)]
-    fn add_one(self, index: usize, total: &mut Total) {
-        total.add_product(self.0[index], self.1[index]);
+    fn add_few(self, total: &mut Total) {
+        total.add_few_products(self.0, self.1);
     }
 }

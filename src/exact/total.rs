@@ -1,7 +1,9 @@
 //! An exact sum of floats and products, in integer code.
 
 use super::fixed::{self, Aligned, Fixed};
-use crate::float::Fields;
+use crate::float::sealed::Encoding;
+use crate::float::{Fields, with_type};
+use crate::unoptimized::{for_index, larger, smaller};
 use crate::{Float, Rounding};
 
 /// The kinds of term that a total has seen, as bits.
@@ -15,6 +17,9 @@ pub(super) mod seen {
     pub(in crate::exact) const MINUS_INFINITY: u8 = MINUS << 2;
     pub(in crate::exact) const NAN: u8 = PLUS_INFINITY | MINUS_INFINITY;
 }
+
+/// So many products fit between two carries.
+pub(super) const FEW: usize = fixed::ADDITIONS_PER_CARRY / 2;
 
 #[derive(Clone)]
 pub(super) struct Total {
@@ -33,7 +38,7 @@ struct Parts {
 impl Parts {
     #[inline(always)]
     fn of<T: Float>(x: T) -> Parts {
-        let (fields, bits) = (Fields::of::<T>(), T::stored_bits(x));
+        let (fields, bits) = (const { Fields::of::<T>() }, T::stored_bits(x));
         let magnitude = bits & fields.magnitude;
         let above_least = (magnitude >> fields.fraction_bits).max(1) - 1;
         let m = (magnitude - (above_least << fields.fraction_bits)) as i64;
@@ -41,7 +46,7 @@ impl Parts {
         Parts {
             negative,
             m: if negative { -m } else { m },
-            e: least_exponent::<T>() + above_least as i32,
+            e: const { least_exponent::<T>() } + above_least as i32,
         }
     }
 }
@@ -53,12 +58,21 @@ const fn least_exponent<T: Float>() -> i32 {
 
 #[inline(always)]
 fn magnitude<T: Float>(x: T) -> u64 {
-    T::stored_bits(x) & Fields::of::<T>().magnitude
+    T::stored_bits(x) & const { Fields::of::<T>().magnitude }
 }
 
 #[inline(always)]
 fn sign(negative: bool) -> u8 {
     if negative { seen::MINUS } else { seen::PLUS }
+}
+
+#[cold]
+fn not_finite(is_nan: bool, negative: bool) -> u8 {
+    if is_nan {
+        seen::NAN
+    } else {
+        sign(negative) << 2
+    }
 }
 
 impl Total {
@@ -69,30 +83,59 @@ impl Total {
 
     #[inline]
     pub(super) fn add<T: Float>(&mut self, x: T) {
-        let (Parts { negative, m, e }, infinity) = (Parts::of(x), Fields::of::<T>().exponent);
-        if magnitude(x) >= infinity {
-            self.add_not_finite(magnitude(x) > infinity, negative);
-        } else {
-            self.seen |= sign(negative);
-            if m != 0 {
-                self.finite.add(m, e);
-            }
-        }
+        self.add_few(&[x]);
     }
 
-    #[inline]
-    pub(super) fn add_product<T: Float>(&mut self, x: T, y: T) {
-        let (a, b, infinity) = (Parts::of(x), Parts::of(y), Fields::of::<T>().exponent);
-        let (negative, m) = (a.negative != b.negative, i128::from(a.m) * i128::from(b.m));
-        let larger = magnitude(x).max(magnitude(y));
-        if larger >= infinity {
-            self.add_not_finite(larger > infinity || m == 0, negative);
-        } else {
-            self.seen |= sign(negative);
-            if m != 0 {
-                self.finite.add_wide(m, a.e + b.e);
+    /// Adds up to [`FEW`] values.
+    #[inline(always)]
+    pub(super) fn add_few<T: Float>(&mut self, xs: &[T]) {
+        let infinity = const { Fields::of::<T>().exponent };
+        let (mut seen, mut low, mut high) = (0, i32::MAX, i32::MIN);
+        self.finite.reserve(xs.len());
+        for_index!(i < xs.len(), {
+            let (Parts { negative, m, e }, magnitude) = (Parts::of(xs[i]), magnitude(xs[i]));
+            seen |= sign(negative);
+            if magnitude >= infinity {
+                seen |= not_finite(magnitude > infinity, negative);
+            } else if m != 0 {
+                (low, high) = (smaller!(low, e), larger!(high, e));
+                self.finite.add_reserved(Aligned::new(m, e));
             }
-        }
+        });
+        self.seen |= seen;
+        self.finite.cover_exponents(low, high);
+    }
+
+    /// Adds up to [`FEW`] products.
+    #[inline(always)]
+    pub(super) fn add_few_products<T: Float>(&mut self, xs: &[T], ys: &[T]) {
+        let infinity = const { Fields::of::<T>().exponent };
+        let (mut seen, mut low, mut high) = (0, i32::MAX, i32::MIN);
+        self.finite.reserve(2 * xs.len());
+        for_index!(i < xs.len(), {
+            let (a, b) = (Parts::of(xs[i]), Parts::of(ys[i]));
+            let (negative, m, e) = (
+                a.negative != b.negative,
+                a.m as i128 * b.m as i128,
+                a.e + b.e,
+            );
+            let larger = larger!(magnitude(xs[i]), magnitude(ys[i]));
+            seen |= sign(negative);
+            if larger >= infinity {
+                seen |= not_finite(larger > infinity || m == 0, negative);
+            } else if m != 0 && const { 2 * T::SIGNIFICAND_BITS <= 53 } {
+                (low, high) = (smaller!(low, e), larger!(high, e));
+                self.finite.add_reserved(Aligned::new(m as i64, e));
+            } else if m != 0 {
+                (low, high) = (smaller!(low, e), larger!(high, e + 53));
+                self.finite
+                    .add_reserved(Aligned::new(m as i64 & ((1 << 53) - 1), e));
+                self.finite
+                    .add_reserved(Aligned::new((m >> 53) as i64, e + 53));
+            }
+        });
+        self.seen |= seen;
+        self.finite.cover_exponents(low, high);
     }
 
     /// As [`add`](Self::add) on each, but quicker. All must be finite, and one nonzero.
@@ -101,18 +144,19 @@ impl Total {
         const CHUNK: usize = 64;
         let least = least_exponent::<T>();
         self.seen |= seen::NONZERO;
+        self.finite
+            .cover_exponents(least, least + 2 * T::TOP_EXPONENT);
         let (mut limbs, mut pieces) = ([[0; CHUNK]; 2], [[0; CHUNK]; 2]);
         for chunk in xs.chunks(CHUNK) {
             // This loop is vectorised, which leaves only the additions to scalar code.
-            for (i, &x) in chunk.iter().enumerate() {
-                let Parts { m, e, .. } = Parts::of(x);
+            for i in 0..chunk.len() {
+                let Parts { m, e, .. } = Parts::of(chunk[i]);
                 Aligned {
                     limbs: [limbs[0][i], limbs[1][i]],
                     pieces: [pieces[0][i], pieces[1][i]],
                 } = Aligned::new(m, e);
             }
-            self.finite
-                .reserve(chunk.len(), least, least + 2 * T::TOP_EXPONENT);
+            self.finite.reserve(chunk.len());
             for i in 0..chunk.len() {
                 self.finite.add_reserved(Aligned {
                     limbs: [limbs[0][i], limbs[1][i]],
@@ -122,35 +166,31 @@ impl Total {
         }
     }
 
-    #[cold]
-    fn add_not_finite(&mut self, is_nan: bool, negative: bool) {
-        self.seen |= if is_nan {
-            seen::NAN
-        } else {
-            sign(negative) << 2
-        };
-    }
-
     pub(super) fn merge(&mut self, other: &Total) {
         self.finite.merge(&other.finite);
         self.seen |= other.seen;
     }
 
-    #[inline]
-    pub(super) fn rounded<T: Float>(&self, rounding: Rounding) -> T {
-        let fields = Fields::of::<T>();
+    /// The bits of the sum, rounded once.
+    pub(super) fn rounded(&self, encoding: Encoding, rounding: Rounding) -> u64 {
+        with_type!(encoding, T => self.rounded_to::<T>(rounding))
+    }
+
+    #[inline(always)]
+    fn rounded_to<T: Float>(&self, rounding: Rounding) -> u64 {
+        let fields = const { Fields::of::<T>() };
         let minus = fields.magnitude + 1;
-        T::with_stored_bits(match self.seen & seen::NAN {
+        match self.seen & seen::NAN {
             seen::PLUS_INFINITY => fields.exponent,
             seen::MINUS_INFINITY => fields.exponent | minus,
             0 if !self.finite.has_overflowed => {
                 match (self.finite.leading(), self.seen, rounding) {
-                    (Some((m, e)), ..) => fixed::round::<T>(m, e, rounding),
+                    (Some(leading), ..) => leading.round::<T>(rounding),
                     (_, seen::MINUS, _) | (_, seen::NONZERO, Rounding::TowardNegative) => minus,
                     _ => 0,
                 }
             }
             _ => fields.exponent | fields.quiet,
-        })
+        }
     }
 }

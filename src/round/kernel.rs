@@ -5,15 +5,16 @@
 //! place rounds it, and a carry into the exponent field is right too. Only below η, where no bit is
 //! kept, is a comparison needed instead.
 
-use core::array;
 use core::marker::PhantomData;
 
 use super::grid::{Grid, LastZero, Splitting};
 use super::random::Keys;
+use super::scalar;
 use crate::backend::vector::{Floats, Isa, MAX_BYTES, Stream, Task, Vector, has_default_modes};
 use crate::float::Fields;
 use crate::float::sealed::Sealed;
 use crate::lane::Lane;
+use crate::unoptimized::for_index;
 use crate::{Float, Rounding};
 
 #[derive(Clone, Copy)]
@@ -34,7 +35,7 @@ impl<T: Float> Task for Pass<'_, T> {
 
     #[inline(always)]
     #[rustfmt::skip]
-    fn run<I: Isa>(self, isa: I) {
+    fn in_vectors<I: Isa>(self, isa: I) {
         let Pass { stream, grid, choice } = self;
         let k = Kernel::<I, T> { isa, grid, source: PhantomData };
         let always = isa.splat::<T::StoredBits>(u64::MAX);
@@ -62,6 +63,10 @@ impl<T: Float> Task for Pass<'_, T> {
                 });
             }
         }
+    }
+
+    fn in_scalars(self) {
+        scalar::map::<T>(self.stream, &self.grid, self.choice);
     }
 }
 
@@ -170,7 +175,11 @@ impl<I: Isa, T: Float> Kernel<I, T> {
     /// The hash of each lane's index, in its top 32 bits.
     #[inline(always)]
     fn random(&self, keys: Keys, first_index: u32) -> V<I, T> {
-        let offsets: [u32; MAX_BYTES / 4] = array::from_fn(|i| i as u32 * 32 / Self::BITS);
+        let offsets = const {
+            let mut offsets = [0; MAX_BYTES / 4];
+            for_index!(i < offsets.len(), offsets[i] = i as u32 * 32 / Self::BITS);
+            offsets
+        };
         let indices = self
             .isa
             .load(&offsets)
@@ -216,11 +225,12 @@ impl<I: Isa, T: Float> Kernel<I, T> {
 
     /// Whether nothing in a block can overflow, or is NaN. Only top words are compared.
     #[inline(always)]
-    fn is_in_range(&self, block: [V<I, T>; 8]) -> bool {
+    fn is_in_range(&self, block: &[V<I, T>; 8]) -> bool {
         let mut largest = self.words(self.magnitude(block[0]));
-        for &x in &block[1..] {
-            largest = largest.max(self.words(self.magnitude(x)));
-        }
+        for_index!(
+            i < 7,
+            largest = largest.max(self.words(self.magnitude(block[i + 1])))
+        );
         let top_word = u64::MAX << (Self::BITS - 32);
         let limit = block[0].splat((self.grid.max & top_word) - 1);
         !V::<I, T>::any(self.whole(largest).exceeds(limit))

@@ -16,6 +16,7 @@ mod grid;
 mod kernel;
 mod random;
 mod rounder;
+mod scalar;
 pub(crate) mod target;
 
 pub use rounder::{Rounder, Source};

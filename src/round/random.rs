@@ -4,6 +4,8 @@
 
 use crate::backend::vector::Vector;
 
+const FACTORS: [u32; 3] = [0xed5a_d4bb, 0xac4c_1b51, 0x3184_8bab];
+
 /// The keys for the 2^32 indices that share their upper half.
 #[derive(Clone, Copy)]
 pub(super) struct Keys([u32; 2]);
@@ -23,12 +25,21 @@ impl Keys {
     pub(super) fn hash<V: Vector>(self, index: V) -> V {
         let [first, second] = self.0;
         let x = index.add(index.splat(first.into()));
-        let x = x.xor(x.shr(17)).mul(x.splat(0xed5a_d4bb));
+        let x = x.xor(x.shr(17)).mul(x.splat(FACTORS[0].into()));
         let x = x
             .xor(x.shr(11))
             .xor(x.splat(second.into()))
-            .mul(x.splat(0xac4c_1b51));
-        x.xor(x.shr(15)).mul(x.splat(0x3184_8bab))
+            .mul(x.splat(FACTORS[1].into()));
+        x.xor(x.shr(15)).mul(x.splat(FACTORS[2].into()))
+    }
+
+    /// As [`hash`](Self::hash), for one index.
+    #[inline(always)]
+    pub(super) fn hash_one(self, index: u32) -> u32 {
+        let x = index.wrapping_add(self.0[0]);
+        let x = (x ^ x >> 17).wrapping_mul(FACTORS[0]);
+        let x = (x ^ x >> 11 ^ self.0[1]).wrapping_mul(FACTORS[1]);
+        (x ^ x >> 15).wrapping_mul(FACTORS[2])
     }
 }
 

@@ -11,10 +11,35 @@ use crate::backend::vector::Stream;
 use crate::{Backend, Float, Rounding};
 
 /// A type whose values can be rounded: `f64` or `f32`. The trait is sealed.
-pub trait Source: Float {}
+pub trait Source: Float + sealed::Sealed {}
 
-impl Source for f64 {}
-impl Source for f32 {}
+mod sealed {
+    /// These methods are not generic, so the kernels compile in this crate.
+    pub trait Sealed: Sized {
+        /// Rounds `xs`, or else `out` itself, into `out`.
+        #[track_caller]
+        fn round_with(rounder: &super::Rounder, index: u64, xs: Option<&[Self]>, out: &mut [Self]);
+    }
+}
+
+macro_rules! sources {
+    ($($float:ty),+) => {$(
+        impl Source for $float {}
+
+        impl sealed::Sealed for $float {
+            #[inline(never)]
+            fn round_with(rounder: &Rounder, index: u64, xs: Option<&[Self]>, out: &mut [Self]) {
+                let stream = match xs {
+                    Some(xs) => Stream::between(xs, out),
+                    None => Stream::in_place(out),
+                };
+                rounder.run::<Self>(index, stream);
+            }
+        }
+    )+};
+}
+
+sources!(f64, f32);
 
 /// Rounds values to a [`Target`].
 ///
@@ -98,7 +123,7 @@ impl Rounder {
     /// Rounds a chunk of a longer array, which begins at `first_index` there. Indices wrap.
     #[track_caller]
     pub fn apply_at<T: Source>(&self, first_index: u64, xs: &mut [T]) {
-        self.run::<T>(first_index, Stream::in_place(xs));
+        T::round_with(self, first_index, None, xs);
     }
 
     /// Writes each element of `xs`, rounded, to `out`.
@@ -109,7 +134,7 @@ impl Rounder {
     #[track_caller]
     pub fn apply_into<T: Source>(&self, xs: &[T], out: &mut [T]) {
         assert_equal_lengths(xs.len(), out.len());
-        self.run::<T>(0, Stream::between(xs, out));
+        T::round_with(self, 0, Some(xs), out);
     }
 
     /// One value, rounded as the element at index 0 would be.

@@ -5,19 +5,22 @@ use core::marker::PhantomData;
 use core::mem::transmute;
 
 use super::register::Register;
-use super::{Floats, Isa, Task, Vector};
+use super::{Floats, Isa, Vector};
 use crate::lane::Lane;
 
-#[target_feature(enable = "avx2,fma")]
-pub(super) fn run<T: Task>(task: T) -> T::Output {
-    task.run(Avx2)
+#[derive(Clone, Copy)]
+pub(super) struct Avx2(());
+
+impl Avx2 {
+    #[inline]
+    #[target_feature(enable = "avx2,fma")]
+    pub(super) fn new() -> Avx2 {
+        Avx2(())
+    }
 }
 
 #[derive(Clone, Copy)]
-struct Avx2;
-
-#[derive(Clone, Copy)]
-struct Ymm<L>(__m256i, PhantomData<L>);
+pub(super) struct Ymm<L>(__m256i, PhantomData<L>);
 
 impl<L> Ymm<L> {
     #[inline(always)]
@@ -28,13 +31,33 @@ impl<L> Ymm<L> {
 
 impl Isa for Avx2 {
     const BYTES: usize = 32;
-    const HAS_FMA: bool = true;
 
     type Vector<L: Lane> = Ymm<L>;
 
     #[inline(always)]
     fn load<L: Lane>(self, from: &[L]) -> Ymm<L> {
         Ymm::new(Register::read(from))
+    }
+
+    intrinsics! {
+        fn load_singles(self, from: &[f32]) -> Ymm<u64> =
+            Ymm::new(_mm256_castpd_si256(_mm256_cvtps_pd(_mm_castsi128_ps(Register::read(from)))));
+        fn total(self, x: Ymm<u64>) -> u64 = {
+            let half = _mm_add_epi64(_mm256_castsi256_si128(x.0), _mm256_extracti128_si256::<1>(x.0));
+            _mm_cvtsi128_si64(_mm_add_epi64(half, _mm_unpackhi_epi64(half, half))) as u64
+        };
+        fn largest_word(self, x: Ymm<u32>) -> i32 = {
+            let half = _mm_max_epi32(_mm256_castsi256_si128(x.0), _mm256_extracti128_si256::<1>(x.0));
+            let quarter = _mm_max_epi32(half, _mm_unpackhi_epi64(half, half));
+            _mm_cvtsi128_si32(_mm_max_epi32(quarter, _mm_srli_epi64::<32>(quarter)))
+        };
+        fn signs(self, x: Ymm<u64>) -> u8 = _mm256_movemask_pd(_mm256_castsi256_pd(x.0)) as u8;
+    }
+
+    #[inline(always)]
+    fn splat<L: Lane>(self, bits: u64) -> Ymm<L> {
+        // SAFETY: `self` proves CPU support.
+        Ymm::new(unsafe { _mm256_setzero_si256() }).splat(bits)
     }
 
     #[inline(always)]

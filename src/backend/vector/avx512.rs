@@ -4,27 +4,22 @@ use core::arch::x86_64::*;
 use core::marker::PhantomData;
 use core::mem::transmute;
 
-use super::{Floats, Isa, Task, Vector};
+use super::{Floats, Isa, Vector};
 use crate::lane::Lane;
 
-#[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")]
-pub(super) fn run<T: Task>(task: T) -> T::Output {
-    task.run(Avx512::new())
-}
-
 #[derive(Clone, Copy)]
-pub(in crate::backend) struct Avx512(());
+pub(super) struct Avx512(());
 
 impl Avx512 {
     #[inline]
     #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")]
-    pub(in crate::backend) fn new() -> Avx512 {
+    pub(super) fn new() -> Avx512 {
         Avx512(())
     }
 }
 
 #[derive(Clone, Copy)]
-pub(in crate::backend) struct Zmm<L>(__m512i, PhantomData<L>);
+pub(super) struct Zmm<L>(__m512i, PhantomData<L>);
 
 impl<L> Zmm<L> {
     #[inline(always)]
@@ -41,7 +36,6 @@ fn byte_mask<L>(slice: &[L]) -> u64 {
 
 impl Isa for Avx512 {
     const BYTES: usize = 64;
-    const HAS_FMA: bool = true;
 
     type Vector<L: Lane> = Zmm<L>;
 
@@ -54,6 +48,29 @@ impl Isa for Avx512 {
                 _ => _mm512_maskz_loadu_epi8(byte_mask(from), from.as_ptr().cast()),
             }
         })
+    }
+
+    #[inline(always)]
+    fn load_singles(self, from: &[f32]) -> Zmm<u64> {
+        // SAFETY: `self` proves CPU support, and no byte outside the slice is read.
+        Zmm::new(unsafe {
+            _mm512_castpd_si512(_mm512_cvtps_pd(match from.len() {
+                8.. => _mm256_loadu_ps(from.as_ptr()),
+                len => _mm256_maskz_loadu_ps((1 << len) - 1, from.as_ptr()),
+            }))
+        })
+    }
+
+    intrinsics! {
+        fn total(self, x: Zmm<u64>) -> u64 = _mm512_reduce_add_epi64(x.0) as u64;
+        fn largest_word(self, x: Zmm<u32>) -> i32 = _mm512_reduce_max_epi32(x.0);
+        fn signs(self, x: Zmm<u64>) -> u8 = _mm512_movepi64_mask(x.0);
+    }
+
+    #[inline(always)]
+    fn splat<L: Lane>(self, bits: u64) -> Zmm<L> {
+        // SAFETY: `self` proves CPU support.
+        Zmm::new(unsafe { _mm512_setzero_si512() }).splat(bits)
     }
 
     #[inline(always)]
@@ -120,35 +137,5 @@ impl<L: Lane> Floats for Zmm<L> {
         fn minus(self, b: Self) => as_floats!([_mm512_sub_ps, _mm512_sub_pd](self, b));
         fn times(self, b: Self) => as_floats!([_mm512_mul_ps, _mm512_mul_pd](self, b));
         fn product_error(self, b: Self, product: Self) => as_floats!([_mm512_fmsub_ps, _mm512_fmsub_pd](self, b, product));
-    }
-}
-
-/// Float operations that carry their own rounding mode, raise no flag and never trap.
-///
-/// They still obey MXCSR's two flush modes.
-pub(in crate::backend) trait TowardZero: Vector {
-    fn mul_toward_zero(self, other: Self) -> Self;
-    fn sub_toward_zero(self, other: Self) -> Self;
-    /// `self·b + c`, rounded once.
-    fn mul_add_toward_zero(self, b: Self, c: Self) -> Self;
-    /// The smaller of the two magnitudes. A quiet NaN gives way to a number.
-    fn smaller_magnitude(self, other: Self) -> Self;
-}
-
-pub(in crate::backend) const TOWARD_ZERO: i32 = _MM_FROUND_TO_ZERO | _MM_FROUND_NO_EXC;
-const SMALLER_MAGNITUDE: i32 = 0b1010;
-
-impl<L: Lane> TowardZero for Zmm<L> {
-    intrinsics! {
-        fn mul_toward_zero(self, b: Self) =>
-            as_floats!([_mm512_mul_round_ps::<TOWARD_ZERO>, _mm512_mul_round_pd::<TOWARD_ZERO>](self, b));
-        fn sub_toward_zero(self, b: Self) =>
-            as_floats!([_mm512_sub_round_ps::<TOWARD_ZERO>, _mm512_sub_round_pd::<TOWARD_ZERO>](self, b));
-        fn mul_add_toward_zero(self, b: Self, c: Self) =>
-            as_floats!([_mm512_fmadd_round_ps::<TOWARD_ZERO>, _mm512_fmadd_round_pd::<TOWARD_ZERO>](self, b, c));
-        fn smaller_magnitude(self, b: Self) => as_floats!([
-            _mm512_range_round_ps::<SMALLER_MAGNITUDE, _MM_FROUND_NO_EXC>,
-            _mm512_range_round_pd::<SMALLER_MAGNITUDE, _MM_FROUND_NO_EXC>
-        ](self, b));
     }
 }

@@ -2,12 +2,14 @@
 //!
 //! They are safe to use, because a value of an [`Isa`] or a [`Vector`] type only exists on a CPU
 //! that has its instructions. All code that touches vectors must be `#[inline(always)]`, closures
-//! too: only then is it compiled with the extension that [`Task::run`] was called under.
+//! too: only then is it compiled with the extension that [`Task::in_vectors`] was called under.
+//!
+//! A CPU without them, and an unoptimised build, runs [`Task::in_scalars`] instead.
 
 /// Defines inlined methods whose bodies call intrinsics on registers, and touch no memory.
 ///
 /// `=>` wraps the body's register in `Self`. Any other result is declared with `->`.
-#[cfg(any(x86_kernels, neon_kernels))]
+#[cfg(any(x86_vectors, neon_vectors))]
 macro_rules! intrinsics {
     () => {};
     (fn $name:ident $arguments:tt => $body:expr; $($rest:tt)*) => {
@@ -16,7 +18,7 @@ macro_rules! intrinsics {
     (fn $name:ident $arguments:tt -> $result:ty = $body:expr; $($rest:tt)*) => {
         #[inline(always)]
         fn $name $arguments -> $result {
-            // SAFETY: an argument is a vector, which proves CPU support.
+            // SAFETY: an argument is a vector or an instruction set, which proves CPU support.
             unsafe { $body }
         }
         intrinsics! { $($rest)* }
@@ -24,7 +26,7 @@ macro_rules! intrinsics {
 }
 
 /// Calls the one of three intrinsics that is for the lanes `L`: 16, 32 or 64 bits.
-#[cfg(x86_kernels)]
+#[cfg(x86_vectors)]
 macro_rules! by_width {
     ([$narrow:path, $middle:path, $wide:path] $arguments:tt) => {
         match L::BITS {
@@ -35,13 +37,12 @@ macro_rules! by_width {
     };
 }
 
-#[cfg(x86_kernels)]
+#[cfg(x86_vectors)]
 mod avx2;
-#[cfg(x86_kernels)]
-pub(super) mod avx512;
-#[cfg(neon_kernels)]
+#[cfg(x86_vectors)]
+mod avx512;
+#[cfg(neon_vectors)]
 mod neon;
-mod portable;
 #[cfg(any(x86_kernels, neon_kernels))]
 pub(super) mod register;
 mod stream;
@@ -51,9 +52,6 @@ pub(crate) use stream::Stream;
 use core::hint::black_box;
 use core::slice;
 
-use crate::Float;
-use crate::float::sealed::Encoding;
-use crate::float::widen_without_branch;
 use crate::lane::Lane;
 
 /// The size of the widest vector.
@@ -63,9 +61,6 @@ pub(crate) const MAX_BYTES: usize = 64;
 pub(crate) trait Isa: Copy {
     /// The size of a vector.
     const BYTES: usize;
-
-    /// Whether [`Floats::product_error`] exists.
-    const HAS_FMA: bool;
 
     type Vector<L: Lane>: Floats;
 
@@ -78,35 +73,26 @@ pub(crate) trait Isa: Copy {
     /// The same bits, cut into other lanes.
     fn cast<L: Lane, M: Lane>(self, vector: Self::Vector<L>) -> Self::Vector<M>;
 
+    /// The low end of `bits` in each lane.
+    fn splat<L: Lane>(self, bits: u64) -> Self::Vector<L>;
+
+    /// As [`load`](Self::load), with each `f32` widened to binary64.
+    fn load_singles(self, from: &[f32]) -> Self::Vector<u64>;
+
     #[inline(always)]
-    fn splat<L: Lane>(self, bits: u64) -> Self::Vector<L> {
-        self.load::<L>(&[]).splat(bits)
+    fn load_doubles(self, from: &[f64]) -> Self::Vector<u64> {
+        // SAFETY: `f64` has the layout of `u64`.
+        self.load(unsafe { slice::from_raw_parts(from.as_ptr().cast(), from.len()) })
     }
 
-    /// As [`load`](Self::load), with each float widened to binary64.
-    #[inline(always)]
-    fn load_widened<T: Float>(self, from: &[T]) -> Self::Vector<u64> {
-        if T::ENCODING == Encoding::Binary64 {
-            // SAFETY: `T` is `f64`, which has the layout of `u64`.
-            return self.load(unsafe { slice::from_raw_parts(from.as_ptr().cast(), from.len()) });
-        }
-        // The compiler makes one or a few instructions of this.
-        let mut lanes = [0; MAX_BYTES / 8];
-        for (i, lane) in lanes[..Self::BYTES / 8].iter_mut().enumerate() {
-            *lane = from
-                .get(i)
-                .map_or(0, |&x| widen_without_branch(x).to_bits());
-        }
-        self.load(&lanes)
-    }
+    /// The wrapping sum of the lanes.
+    fn total(self, vector: Self::Vector<u64>) -> u64;
 
-    /// The 64-bit lanes, and zeros after them.
-    #[inline(always)]
-    fn lanes(self, vector: Self::Vector<u64>) -> [u64; MAX_BYTES / 8] {
-        let mut lanes = [0; MAX_BYTES / 8];
-        self.store(vector, &mut lanes);
-        lanes
-    }
+    /// A bit for each lane, which is all ones or all zeros.
+    fn signs(self, vector: Self::Vector<u64>) -> u8;
+
+    /// The largest lane, as a signed number.
+    fn largest_word(self, vector: Self::Vector<u32>) -> i32;
 }
 
 /// Lanes of bit patterns. Arithmetic wraps, and comparisons are signed.
@@ -164,50 +150,108 @@ pub(crate) fn has_default_modes() -> bool {
     !is_x87 && up > down && black_box(eta + eta) > 0.0
 }
 
-/// An algorithm for any instruction set.
-pub(crate) trait Task {
+/// An algorithm for any instruction set. Both methods give the same result.
+pub(crate) trait Task: Sized {
     type Output;
 
-    fn run<I: Isa>(self, isa: I) -> Self::Output;
+    fn in_vectors<I: Isa>(self, isa: I) -> Self::Output;
+    fn in_scalars(self) -> Self::Output;
+}
+
+/// Plain loops, which the compiler vectorises for each instruction set.
+pub(super) struct Loops<F>(pub(super) F);
+
+impl<R, F: FnOnce() -> R> Task for Loops<F> {
+    type Output = R;
+
+    #[inline(always)]
+    fn in_vectors<I: Isa>(self, _: I) -> R {
+        self.0()
+    }
+
+    #[inline(always)]
+    fn in_scalars(self) -> R {
+        self.0()
+    }
 }
 
 /// An instruction set, chosen at run time.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(super) enum AnyIsa {
-    #[cfg(x86_kernels)]
     Avx512,
-    #[cfg(x86_kernels)]
     Avx2,
-    #[cfg(neon_kernels)]
     Neon,
-    Portable,
+    Scalar,
 }
 
 impl AnyIsa {
+    /// The size of its vectors, if this build has code for them.
+    #[inline]
+    pub(super) fn bytes(self) -> Option<usize> {
+        match self {
+            #[cfg(x86_vectors)]
+            AnyIsa::Avx512 => Some(avx512::Avx512::BYTES),
+            #[cfg(x86_vectors)]
+            AnyIsa::Avx2 => Some(avx2::Avx2::BYTES),
+            #[cfg(neon_vectors)]
+            AnyIsa::Neon => Some(neon::Neon::BYTES),
+            _ => None,
+        }
+    }
+
     /// # Safety
     ///
     /// The CPU has this instruction set.
     #[inline]
     pub(super) unsafe fn run<T: Task>(self, task: T) -> T::Output {
         match self {
-            #[cfg(x86_kernels)]
+            #[cfg(x86_vectors)]
             // SAFETY: the caller's promise.
-            AnyIsa::Avx512 => unsafe { avx512::run(task) },
-            #[cfg(x86_kernels)]
+            AnyIsa::Avx512 => unsafe { task.on_avx512() },
+            #[cfg(x86_vectors)]
             // SAFETY: the caller's promise.
-            AnyIsa::Avx2 => unsafe { avx2::run(task) },
-            #[cfg(neon_kernels)]
-            AnyIsa::Neon => neon::run(task),
-            AnyIsa::Portable => portable::run(task),
+            AnyIsa::Avx2 => unsafe { task.on_avx2() },
+            #[cfg(neon_vectors)]
+            AnyIsa::Neon => task.on_neon(),
+            _ => task.on_any_cpu(),
         }
     }
 }
+
+/// A task's machine code. As methods, these join the codegen unit of the task's module, so the
+/// tasks compile in parallel.
+trait Compiled: Task {
+    #[cfg(x86_vectors)]
+    #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")]
+    unsafe fn on_avx512(self) -> Self::Output {
+        self.in_vectors(avx512::Avx512::new())
+    }
+
+    #[cfg(x86_vectors)]
+    #[target_feature(enable = "avx2,fma")]
+    unsafe fn on_avx2(self) -> Self::Output {
+        self.in_vectors(avx2::Avx2::new())
+    }
+
+    #[cfg(neon_vectors)]
+    #[inline(never)]
+    fn on_neon(self) -> Self::Output {
+        self.in_vectors(neon::Neon)
+    }
+
+    #[inline(never)]
+    fn on_any_cpu(self) -> Self::Output {
+        self.in_scalars()
+    }
+}
+
+impl<T: Task> Compiled for T {}
 
 /// Asks for the memory some way past the start of `xs`, where the CPU's own prefetch lags.
 #[inline(always)]
 pub(crate) fn prefetch_ahead<T>(xs: &[T]) {
     let ahead = xs.as_ptr().wrapping_byte_add(4096);
-    #[cfg(x86_kernels)]
+    #[cfg(x86_vectors)]
     // SAFETY: every x86-64 CPU has this hint, and it never faults.
     unsafe {
         use core::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};

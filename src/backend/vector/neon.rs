@@ -5,19 +5,14 @@ use core::marker::PhantomData;
 use core::mem::transmute_copy;
 
 use super::register::Register;
-use super::{Floats, Isa, Task, Vector};
+use super::{Floats, Isa, Vector};
 use crate::lane::Lane;
 
-#[inline(never)]
-pub(super) fn run<T: Task>(task: T) -> T::Output {
-    task.run(Neon)
-}
+#[derive(Clone, Copy)]
+pub(super) struct Neon;
 
 #[derive(Clone, Copy)]
-struct Neon;
-
-#[derive(Clone, Copy)]
-struct Quad<L>(uint64x2_t, PhantomData<L>);
+pub(super) struct Quad<L>(uint64x2_t, PhantomData<L>);
 
 impl<L> Quad<L> {
     #[inline(always)]
@@ -28,13 +23,26 @@ impl<L> Quad<L> {
 
 impl Isa for Neon {
     const BYTES: usize = 16;
-    const HAS_FMA: bool = true;
 
     type Vector<L: Lane> = Quad<L>;
 
     #[inline(always)]
     fn load<L: Lane>(self, from: &[L]) -> Quad<L> {
         Quad::new(Register::read(from))
+    }
+
+    intrinsics! {
+        fn load_singles(self, from: &[f32]) -> Quad<u64> =
+            Quad::new(vreinterpretq_u64_f64(vcvt_f64_f32(Register::read(from))));
+        fn total(self, x: Quad<u64>) -> u64 = vaddvq_u64(x.0);
+        fn largest_word(self, x: Quad<u32>) -> i32 = vmaxvq_s32(vreinterpretq_s32_u64(x.0));
+        fn signs(self, x: Quad<u64>) -> u8 = (vgetq_lane_u64::<0>(x.0) & 1 | vgetq_lane_u64::<1>(x.0) & 2) as u8;
+    }
+
+    #[inline(always)]
+    fn splat<L: Lane>(self, bits: u64) -> Quad<L> {
+        // SAFETY: every AArch64 CPU that this is built for has NEON.
+        Quad::new(unsafe { vdupq_n_u64(L::repeat(bits)) })
     }
 
     #[inline(always)]

@@ -2,7 +2,11 @@
 
 use core::mem::MaybeUninit;
 
-use crate::lane::Lane;
+/// A lane or an `f32`, of which every bit pattern is a value.
+pub(in crate::backend) trait Element: Copy + Default {}
+
+impl<L: crate::lane::Lane> Element for L {}
+impl Element for f32 {}
 
 /// A vector register's type.
 ///
@@ -12,7 +16,7 @@ use crate::lane::Lane;
 pub(in crate::backend) unsafe trait Register: Copy {
     /// The first elements that fit. If there are too few, the other lanes are zero.
     #[inline(always)]
-    fn read<L: Lane>(from: &[L]) -> Self {
+    fn read<L: Element>(from: &[L]) -> Self {
         let mut register = MaybeUninit::<Self>::zeroed();
         // SAFETY: each access is within the slice and the register, and any bits make a register.
         unsafe {
@@ -30,7 +34,7 @@ pub(in crate::backend) unsafe trait Register: Copy {
 
     /// Writes the first lanes that fit.
     #[inline(always)]
-    fn write<L: Lane>(self, to: &mut [L]) {
+    fn write<L: Element>(self, to: &mut [L]) {
         // SAFETY: each access is within the slice and the register, and any bits make a lane.
         unsafe {
             if size_of_val(to) >= size_of::<Self>() {
@@ -54,3 +58,6 @@ unsafe impl Register for core::arch::x86_64::__m256i {}
 #[cfg(neon_kernels)]
 // SAFETY: it is 16 plain bytes, aligned to its size.
 unsafe impl Register for core::arch::aarch64::uint64x2_t {}
+#[cfg(neon_vectors)]
+// SAFETY: it is 8 plain bytes, aligned to its size.
+unsafe impl Register for core::arch::aarch64::float32x2_t {}

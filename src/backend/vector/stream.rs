@@ -6,6 +6,7 @@ use core::slice;
 use super::Isa;
 use crate::Float;
 use crate::lane::Lane;
+use crate::unoptimized::for_index;
 
 /// Vectors in a block.
 const BLOCK: usize = 8;
@@ -80,15 +81,21 @@ impl<'a, L: Lane> Stream<'a, L> {
         front
     }
 
+    /// Maps every element by `step`, in order.
+    #[inline(always)]
+    pub(crate) fn map_each(self, mut step: impl FnMut(L) -> L) {
+        // SAFETY: both ranges hold `len` elements.
+        unsafe { for_index!(i < self.len, *self.dst.add(i) = step(*self.src.add(i))) }
+    }
+
     /// Maps every vector by `step`, which is also told the index of its first lane.
     #[inline(always)]
     pub(crate) fn map<I: Isa>(
-        mut self,
+        self,
         isa: I,
-        step: impl Fn(usize, I::Vector<L>) -> I::Vector<L>,
+        step: impl Fn(usize, I::Vector<L>) -> I::Vector<L> + Copy,
     ) {
-        let last = self.start(isa, &step);
-        self.finish(isa, last, &step);
+        self.map_screened(isa, |_| true, step, step);
     }
 
     /// Maps blocks by `quick` as long as they `pass`, and everything else by `step`.
@@ -96,91 +103,59 @@ impl<'a, L: Lane> Stream<'a, L> {
     pub(crate) fn map_screened<I: Isa>(
         mut self,
         isa: I,
-        pass: impl Fn([I::Vector<L>; BLOCK]) -> bool,
+        pass: impl Fn(&[I::Vector<L>; BLOCK]) -> bool,
         quick: impl Fn(usize, I::Vector<L>) -> I::Vector<L>,
         step: impl Fn(usize, I::Vector<L>) -> I::Vector<L>,
     ) {
         let lanes = I::BYTES / size_of::<L>();
-        let last = self.start(isa, &step);
+        // Read before any of it is overwritten.
+        let last = match self.len.checked_sub(lanes) {
+            Some(start) => self.peek(isa, start, lanes),
+            None => isa.splat(0),
+        };
+        let head = match self.len / lanes {
+            0 => self.len,
+            1..ALIGN_FROM => 0,
+            _ => self.dst.addr().wrapping_neg() % I::BYTES / size_of::<L>(),
+        } % lanes;
+        if head > 0 {
+            self.put(isa, step(self.done, self.peek(isa, 0, head)), head);
+        }
         while self.len >= BLOCK * lanes {
-            let block = self.peek_block(isa);
-            if !pass(block) {
+            let mut block = [last; BLOCK];
+            for_index!(i < BLOCK, block[i] = self.peek(isa, i * lanes, lanes));
+            if !pass(&block) {
                 break;
             }
-            for x in block {
-                self.put(isa, quick(self.done, x), lanes);
-            }
+            for_index!(i < BLOCK, self.put(isa, quick(self.done, block[i]), lanes));
         }
-        self.finish(isa, last, &step);
-    }
-
-    /// Aligns the destination. Returns the last whole vector, before any of it is overwritten.
-    #[inline(always)]
-    fn start<I: Isa>(
-        &mut self,
-        isa: I,
-        step: &impl Fn(usize, I::Vector<L>) -> I::Vector<L>,
-    ) -> Option<I::Vector<L>> {
-        let lanes = I::BYTES / size_of::<L>();
-        let last = self.peek(isa, self.len.checked_sub(lanes)?, lanes);
-        if self.len >= ALIGN_FROM * lanes {
-            let head = self.dst.addr().wrapping_neg() % I::BYTES / size_of::<L>();
-            if head > 0 {
-                self.put(isa, step(self.done, self.peek(isa, 0, head)), head);
-            }
-        }
-        Some(last)
-    }
-
-    #[inline(always)]
-    fn finish<I: Isa>(
-        mut self,
-        isa: I,
-        last: Option<I::Vector<L>>,
-        step: &impl Fn(usize, I::Vector<L>) -> I::Vector<L>,
-    ) {
-        let lanes = I::BYTES / size_of::<L>();
-        let Some(last) = last else {
-            return self.put(isa, step(self.done, self.peek(isa, 0, self.len)), self.len);
-        };
-        while self.len >= BLOCK * lanes {
-            for _ in 0..BLOCK {
-                self.put(isa, step(self.done, self.peek(isa, 0, lanes)), lanes);
-            }
-        }
-        while self.len >= lanes {
-            self.put(isa, step(self.done, self.peek(isa, 0, lanes)), lanes);
-        }
-        if self.len > 0 {
-            // A masked store would stall the next load from behind the slice. This one overlaps.
-            // SAFETY: there is a last vector, so the destination began at least as far back.
-            let tail = unsafe { slice::from_raw_parts_mut(self.dst.sub(lanes - self.len), lanes) };
-            isa.store(step(self.done + self.len - lanes, last), tail);
+        while self.len > 0 {
+            let x = if self.len >= lanes {
+                self.peek(isa, 0, lanes)
+            } else {
+                // A masked store would stall the next load from behind the slice. This one overlaps.
+                let back = lanes - self.len;
+                self.src = self.src.wrapping_sub(back);
+                self.dst = self.dst.wrapping_sub(back);
+                (self.len, self.done) = (lanes, self.done - back);
+                last
+            };
+            self.put(isa, step(self.done, x), lanes);
         }
     }
 
     #[inline(always)]
     fn peek<I: Isa>(&self, isa: I, skip: usize, count: usize) -> I::Vector<L> {
-        // SAFETY: `src` is valid for `len` reads, and nothing writes while this slice lives.
-        let unread = unsafe { slice::from_raw_parts(self.src, self.len) };
-        isa.load(&unread[skip..][..count])
-    }
-
-    #[inline(always)]
-    fn peek_block<I: Isa>(&self, isa: I) -> [I::Vector<L>; BLOCK] {
-        let lanes = I::BYTES / size_of::<L>();
-        let mut block = [self.peek(isa, 0, lanes); BLOCK];
-        for (i, x) in block.iter_mut().enumerate() {
-            *x = self.peek(isa, i * lanes, lanes);
-        }
-        block
+        debug_assert!(skip + count <= self.len);
+        // SAFETY: the callers stay within `len`, and nothing writes while this slice lives.
+        isa.load(unsafe { slice::from_raw_parts(self.src.add(skip), count) })
     }
 
     /// Writes `count` results, and moves on by as many.
     #[inline(always)]
     fn put<I: Isa>(&mut self, isa: I, results: I::Vector<L>, count: usize) {
-        assert!(count <= self.len);
-        // SAFETY: both ranges hold `count` more elements, and nothing reads while this slice lives.
+        debug_assert!(count <= self.len);
+        // SAFETY: the callers stay within `len`, and nothing reads while this slice lives.
         unsafe {
             isa.store(results, slice::from_raw_parts_mut(self.dst, count));
             (self.src, self.dst) = (self.src.add(count), self.dst.add(count));

@@ -112,7 +112,7 @@ pub(in crate::backend) static KERNELS: Kernels = Kernels {
 pub(in crate::backend) static WITHOUT_FMA: Kernels = Kernels {
     name: "avx2",
     is_supported: || cpu::level() == cpu::Level::Avx2,
-    isa: AnyIsa::Portable,
+    isa: AnyIsa::Scalar,
     binary64: [
         kernel!(f64, constants: [magnitude, exponent, phi, p1, huge], step: ufp_without_fma!("pd")),
         KERNELS.binary64[1],

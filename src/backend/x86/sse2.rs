@@ -95,7 +95,7 @@ macro_rules! kernels {
 pub(in crate::backend) static KERNELS: Kernels = Kernels {
     name: "sse2",
     is_supported: || true,
-    isa: AnyIsa::Portable,
+    isa: AnyIsa::Scalar,
     binary64: kernels!(f64, "pd"),
     binary32: kernels!(f32, "ps"),
 };
