@@ -1,0 +1,125 @@
+//! Every public function runs on a small stack. CI runs this unoptimised too.
+
+mod common;
+
+use std::hint::black_box;
+
+use common::{ROUNDINGS, UNITS};
+use ufp::accuracy::{DoubleDouble, Report, WideReference};
+use ufp::exact::Accumulator;
+use ufp::round::{Rounder, Source, Target};
+use ufp::{Backend, Float};
+
+/// An overflow ends the process.
+fn on_a_small_stack(work: impl FnOnce() + Send + 'static) {
+    let thread = std::thread::Builder::new().stack_size(128 << 10);
+    thread.spawn(work).unwrap().join().unwrap();
+}
+
+/// Between them they take every path of the sums: a narrow span, outliers, the whole range and NaN.
+fn inputs<T>(convert: impl Fn(f64) -> T) -> [Vec<T>; 4] {
+    let narrow: Vec<f64> = (1..5000).map(|i| f64::from(i).sin()).collect();
+    let mut outliers = narrow.clone();
+    outliers[77] = 1e300;
+    let (small, any) = (
+        common::small_patterns(1, 4999),
+        common::random_patterns(2, 4999),
+    );
+    [narrow, outliers, small, any].map(|xs| xs.into_iter().map(&convert).collect())
+}
+
+fn measure_and_sum<T: Float>(convert: impl Fn(f64) -> T + Copy) {
+    for (xs, want) in inputs(convert).into_iter().zip(inputs(|x| x)) {
+        for backend in Backend::available() {
+            for unit in UNITS {
+                backend.apply(unit, &mut xs.clone());
+            }
+            let mut sum = Accumulator::new().with_backend(backend);
+            sum.add_slice(&xs);
+            sum.add_products(&xs, &xs);
+            sum.extend(xs.iter().copied());
+            let read = Accumulator::from_bytes(&sum.to_bytes().collect::<Vec<_>>()).unwrap();
+            black_box((read.value::<T>(), read.to_double_double()));
+        }
+        black_box((ufp::exact::sum(&xs), ufp::exact::dot(&xs, &xs)));
+
+        let mut report = Report::new().signed_zeros(true);
+        report.feed(&xs, &xs).unwrap();
+        report.feed(&xs, &want).unwrap();
+        let pairs: Vec<_> = want.iter().map(|&x| DoubleDouble::new(x, 1e-40)).collect();
+        report.feed(&xs, &pairs).unwrap();
+        let wide: Vec<_> = want.iter().map(|&x| WideReference::new(x, 0.3)).collect();
+        report.feed(&xs, &wide).unwrap();
+        let read = Report::from_bytes(&report.to_bytes().collect::<Vec<_>>()).unwrap();
+        assert_eq!(read.to_string(), report.to_string());
+    }
+}
+
+fn round<T: Source>(convert: fn(f64) -> T) {
+    let fixed = ROUNDINGS.map(|mode| Rounder::new(Target::E4M3, mode));
+    for xs in inputs(convert) {
+        for backend in Backend::available() {
+            for rounder in fixed
+                .into_iter()
+                .chain([Rounder::stochastic(Target::E4M3, 1)])
+            {
+                rounder.with_backend(backend).apply(&mut xs.clone());
+            }
+        }
+    }
+}
+
+#[test]
+fn units_sums_and_reports() {
+    on_a_small_stack(|| {
+        measure_and_sum(|x| x);
+        measure_and_sum(|x| x as f32);
+        #[cfg(feature = "half")]
+        measure_and_sum(half::f16::from_f64);
+        #[cfg(feature = "half")]
+        measure_and_sum(half::bf16::from_f64);
+    });
+}
+
+#[test]
+fn rounding() {
+    on_a_small_stack(|| {
+        round(|x| x);
+        round(|x| x as f32);
+    });
+}
+
+#[cfg(feature = "flbeta")]
+#[test]
+fn software_arithmetic() {
+    use ufp::flbeta::{Arithmetic, Format};
+
+    on_a_small_stack(|| {
+        let formats = [
+            Format::BINARY32,
+            Format::BINARY64,
+            Format::BINARY128,
+            Format::DECIMAL64,
+            Format::DECIMAL128,
+        ];
+        for format in formats.into_iter().chain(Format::new(3, 80, -999, 999)) {
+            let fl = Arithmetic::new(format, ufp::Rounding::TiesToEven);
+            let [a, b] = ["0.1", "-7e20"].map(|text| fl.parse(text).unwrap());
+            let results = [
+                a + b,
+                a - b,
+                a * b,
+                a / b,
+                a.sqrt(),
+                a.mul_add(b, a),
+                b.remainder(a),
+                a.ufp(),
+                b.uls(),
+            ];
+            for x in results {
+                assert_eq!(fl.parse(&x.to_string()).unwrap(), x);
+                black_box((x.to_f64(), fl.round_f64(0.3)));
+            }
+        }
+    });
+}
