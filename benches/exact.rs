@@ -181,21 +181,6 @@ fn dots(len: usize) {
     print_row("dot, uniform", xs, len, &contenders);
 }
 
-/// Uniform values, but a third are zero and one in 250 is huge or tiny.
-fn with_outliers(len: usize) -> Vec<f64> {
-    let scale = |(i, x): (usize, f64)| match (i % 500, i % 3) {
-        (77, _) => x * 1e300,
-        (333, _) => x * 1e-310,
-        (_, 0) => 0.0,
-        _ => x,
-    };
-    data::uniform(len)
-        .into_iter()
-        .enumerate()
-        .map(scale)
-        .collect()
-}
-
 fn main() {
     println!(
         "| ns per value | length | {} |\n|---|--:|{}",
@@ -209,7 +194,7 @@ fn main() {
         data::whole_range,
         &[10, 100, L1, MILLION, RAM],
     );
-    sums("zeros and outliers", with_outliers, &[L1, MILLION]);
+    sums("zeros and outliers", data::with_outliers, &[L1, MILLION]);
     [L1, MILLION].into_iter().for_each(single_sums);
     [L1, MILLION].into_iter().for_each(dots);
 }

@@ -40,6 +40,17 @@ pub(crate) fn whole_range(len: usize) -> Vec<f64> {
     generate(len, |rng| rng.random_range(-1070.0..1000.0_f64).exp2())
 }
 
+/// Uniform values, but a third are zero and one in 250 is huge or tiny.
+pub(crate) fn with_outliers(len: usize) -> Vec<f64> {
+    let scale = |(i, x): (usize, f64)| match (i % 500, i % 3) {
+        (77, _) => x * 1e300,
+        (333, _) => x * 1e-310,
+        (_, 0) => 0.0,
+        _ => x,
+    };
+    uniform(len).into_iter().enumerate().map(scale).collect()
+}
+
 pub(crate) fn subnormal(len: usize) -> Vec<f64> {
     generate(len, any_subnormal)
 }

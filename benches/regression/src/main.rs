@@ -4,6 +4,7 @@
 
 #[path = "../../support/data.rs"]
 mod data;
+mod jobs;
 mod lengths;
 #[path = "../../support/race.rs"]
 mod race;
@@ -13,6 +14,9 @@ fn main() {
     let wanted = |part| std::env::args().nth(1).is_none_or(|name| name == part);
     if wanted("flbeta") {
         software::print();
+    }
+    if wanted("jobs") {
+        jobs::print();
     }
     if wanted("lengths") {
         lengths::print();
