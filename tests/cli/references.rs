@@ -122,3 +122,25 @@ fn signed_zeros() {
         2
     );
 }
+
+#[test]
+fn a_short_reference_that_is_no_print_keeps_its_digits() {
+    let (got, want) = ("2.7182815", "2.71828183");
+    assert!((max(got, want, "--dtype f32") - 1.35).abs() < 0.005);
+    diff(got, want, "--dtype f32 --max-ulps 1").exits(1);
+    assert_eq!(max("2048", "2049", "--dtype f16"), 0.5);
+    assert_eq!(max("9007199254740992", "9007199254740993", ""), 0.5);
+    assert!(max("0", "1e-60", "--dtype f32") > 0.0);
+
+    // Shortest forms that are not the value rounded to their length: of 2^−44, a tie and 2^−6.
+    for (print, options) in [
+        ("5.684341886080802e-14", ""),
+        ("5.684341886080802e-14", "--dtype f32"),
+        ("1048576.2", "--dtype f32"),
+        ("1048576.3", "--dtype f32"),
+        ("0.01563", "--dtype f16"),
+        ("65500", "--dtype f16"),
+    ] {
+        assert_eq!(max(print, print, options), 0.0, "{print}");
+    }
+}

@@ -80,11 +80,14 @@ impl Dtype {
         }
     }
 
-    pub(super) fn precision(self) -> u32 {
-        self.byte_format().map_or(
-            with_element!(self, T => T::FORMAT.precision()),
-            Target::precision,
-        )
+    pub(super) fn target(self) -> Target {
+        match self.encoding {
+            Encoding::Binary64 => const { Target::ieee(53, -1022, 1023) }.expect("it is binary64"),
+            Encoding::Binary32 => Target::BINARY32,
+            Encoding::Binary16 => Target::BINARY16,
+            Encoding::Bfloat16 => Target::BFLOAT16,
+            Encoding::Byte(format) => format,
+        }
     }
 
     /// The value of the low end of `bits`.

@@ -11,6 +11,7 @@ mod fields;
 mod hex;
 mod layout;
 mod lines;
+mod print;
 mod reader;
 mod reference;
 mod sample;

@@ -3,6 +3,7 @@
 use ufp::accuracy::WideReference;
 use ufp::flbeta::{Arithmetic, Rounding};
 
+use super::print::is_print;
 use crate::files::{Dtype, Element, wide};
 
 /// Reads references, and counts those that deserve a word.
@@ -21,9 +22,7 @@ impl References {
         [results, stated]: [Dtype; 2],
     ) -> Option<WideReference> {
         let nearest = results.nearest(text)?;
-        // E4M3 overflows to NaN, of which a number is no print.
-        if is_print(text, nearest, results.precision()) && nearest.is_nan() == text.ends_with("nan")
-        {
+        if is_print(text, nearest, results) {
             if stated.size() > results.size() && !nearest.is_nan() {
                 self.narrowed += u64::from(f64::from_text(text)? != nearest);
             }
@@ -44,30 +43,4 @@ impl References {
         ];
         notes.into_iter().flatten()
     }
-}
-
-/// Whether `text` is merely how a program would write `nearest`, a number of so many bits.
-fn is_print(text: &str, nearest: f64, precision: u32) -> bool {
-    if text.contains('x') {
-        // Hex is exact.
-        return false;
-    }
-    let digits = significant_digits(text);
-    let round_trip = (1_u64 << precision).ilog10() as usize + 2;
-    // No `f64` has more digits, so the rest must be zeros.
-    let places = digits.len().saturating_sub(1).min(800);
-    digits.len() <= round_trip
-        || significant_digits(&format!("{nearest:.places$e}")).trim_end_matches('0')
-            == digits.trim_end_matches('0')
-}
-
-/// Zeros at the end only count after a point.
-fn significant_digits(text: &str) -> String {
-    let significand = text.split(['e', 'E']).next().unwrap_or(text);
-    let digits = significand.chars().filter(char::is_ascii_digit);
-    let mut digits: String = digits.skip_while(|&digit| digit == '0').collect();
-    if !significand.contains('.') {
-        digits.truncate(digits.trim_end_matches('0').len());
-    }
-    digits
 }
