@@ -51,7 +51,7 @@ sources!(f64, f32);
 /// # Panics
 ///
 /// Rounding panics, before anything is written, unless the target [fits](Target::check_fits) the
-/// source type. All named constants fit both.
+/// source type. Every named constant but `BINARY64` fits both.
 #[derive(Clone, Copy, Debug)]
 pub struct Rounder {
     target: Target,

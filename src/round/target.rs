@@ -37,7 +37,7 @@ pub(crate) enum Overflow {
 /// Each named format with its spellings. The first is the one that is printed.
 const NAMES: [(Target, &[&str]); 10] = [
     (
-        Target::of::<f64>(),
+        Target::BINARY64,
         &["binary64", "f64", "fp64", "float64", "double"],
     ),
     (
@@ -105,6 +105,8 @@ const NAMES: [(Target, &[&str]); 10] = [
 ];
 
 impl Target {
+    /// IEEE 754 double precision.
+    pub const BINARY64: Target = Target::of::<f64>();
     /// IEEE 754 single precision.
     pub const BINARY32: Target = Target::of::<f32>();
     /// NVIDIA's TensorFloat-32: the range of binary32 with the precision of binary16.

@@ -6,7 +6,7 @@ use serde_json::json;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipWriter};
 
-use crate::support::{Folder, diff, encode, max, npy, npy_of_bytes, to_fortran};
+use crate::support::{Folder, diff, encode, max, npy, npy_of_bytes, npy_with_header, to_fortran};
 
 fn zip(method: CompressionMethod, members: &[(&str, Vec<u8>)]) -> Vec<u8> {
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
@@ -222,5 +222,118 @@ fn an_archive_that_lies_is_an_error() {
     ];
     for (file, cause) in cases {
         diff(&file, &file, "").fails_with(cause);
+    }
+}
+
+#[test]
+fn each_odd_array_gets_its_own_verdict() {
+    let fortran = |descr: &str, data: &[u8]| {
+        let header = format!("{{'descr': '{descr}', 'fortran_order': True, 'shape': (2, 2)}}");
+        npy_with_header(&header, data)
+    };
+    let c_order = |descr, data: &[u8]| npy_of_bytes(descr, "(2, 2)", data);
+    let records = |data: &[u8]| {
+        npy_with_header(
+            "{'descr': [('a', '|u1')], 'fortran_order': False, 'shape': (1,)}",
+            data,
+        )
+    };
+    let integers = c_order("<i2", &[1, 0, 2, 0, 3, 0, 4, 0]);
+    let cases = [
+        (
+            npy("<f4", false, &[2, 3], &MATRIX),
+            npy("<f4", false, &[6], &MATRIX),
+            false,
+        ),
+        (
+            npy_of_bytes("<i4", "()", &[0; 4]),
+            npy_of_bytes("<i8", "()", &[0; 8]),
+            false,
+        ),
+        (
+            npy_of_bytes("<i4", "()", &[0; 4]),
+            npy("<f4", false, &[], &[0.0]),
+            false,
+        ),
+        (
+            integers.clone(),
+            fortran("<i2", &[1, 0, 3, 0, 2, 0, 4, 0]),
+            true,
+        ),
+        (
+            integers.clone(),
+            fortran("<i2", &[1, 0, 2, 0, 3, 0, 4, 0]),
+            false,
+        ),
+        (
+            integers.clone(),
+            fortran(">i2", &[0, 1, 0, 3, 0, 2, 0, 4]),
+            true,
+        ),
+        (integers, c_order(">i2", &[1, 0, 2, 0, 3, 0, 4, 0]), false),
+        (
+            c_order("|S3", b"onetwosixten"),
+            fortran("|S3", b"onesixtwoten"),
+            true,
+        ),
+        (c_order("<V1", &[1; 4]), c_order("<V1", &[1; 4]), true),
+        (c_order("<V1", &[1; 4]), c_order("<V1", &[2; 4]), false),
+        (records(&[1]), records(&[1]), true),
+        (records(&[1]), records(&[2]), false),
+    ];
+    let archive = |odd| {
+        zip(
+            CompressionMethod::Stored,
+            &[("a.npy", odd), ("z.npy", npy("<f4", false, &[], &[1.0]))],
+        )
+    };
+    for (index, (got, want, passes)) in cases.into_iter().enumerate() {
+        let report = diff(archive(got), archive(want), "--json").json(i32::from(!passes));
+        let verdicts = [0, 1].map(|i| &report["arrays"][i]["passed"]);
+        assert_eq!(verdicts, [&json!(passes), &json!(true)], "case {index}");
+    }
+
+    let scales = |code| safetensors(&[("s", "F8_E8M0", &[1], vec![code])]);
+    assert!(
+        diff(scales(127), scales(127), "")
+            .exits(0)
+            .contains("identical")
+    );
+    assert!(
+        diff(scales(127), scales(128), "")
+            .exits(1)
+            .contains("different")
+    );
+
+    // Damage is still an error, but it hides no other verdict.
+    let short = archive(npy_of_bytes("<i4", "(2,)", &[0; 4]));
+    assert_eq!(
+        diff(&short, &short, "--json").json(2)["arrays"][1]["passed"],
+        true
+    );
+}
+
+#[test]
+fn an_error_without_a_bound_is_not_ok() {
+    let lines = diff(results(7), references(CompressionMethod::Stored), "").exits(0);
+    assert!(
+        lines.starts_with("differs b ")
+            && lines.contains("ok      w ")
+            && lines.contains("give --max-ulps"),
+        "{lines}"
+    );
+}
+
+#[test]
+fn a_safetensors_header_may_start_with_any_white_space() {
+    for space in ["\r\n", "\t"] {
+        let header = format!(r#"{{{space}"w":{{"dtype":"F32","shape":[],"data_offsets":[0,4]}}}}"#);
+        let file = [
+            &(header.len() as u64).to_le_bytes(),
+            header.as_bytes(),
+            &1.5_f32.to_le_bytes(),
+        ]
+        .concat();
+        assert_eq!(max(file, "1.5", ""), 0.0);
     }
 }

@@ -3,6 +3,7 @@
 mod archives;
 mod arrays;
 mod diff;
+mod guesses;
 mod map;
 mod narrow;
 mod references;

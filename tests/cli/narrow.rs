@@ -125,3 +125,67 @@ fn show_knows_the_narrow_formats() {
     assert_eq!(shown("1e9 --format e5m2"), ["inf", "0x7c", "inf"]);
     assert_eq!(shown("1 --format tf32"), ["1", "0x1fc00", "1.0009765625"]);
 }
+
+#[test]
+fn long_text_is_rounded_once() {
+    let cases = [
+        ("1.00048828125000000000001", "f16", "1.0009765625"),
+        ("1.00048828125000000000001", "f16 --dtype f32", "1.0009766"),
+        ("1.00048828125", "f16", "1.0"),
+        (
+            "0.99999999999999999999999",
+            "e4m3 --mode toward-zero",
+            "0.9375",
+        ),
+        ("1e-400", "e4m3 --mode toward-positive", "0.001953125"),
+        ("1e400", "f16 --mode toward-zero", "65504.0"),
+        ("1.00000000000000000000001", "f64", "1.0"),
+        (
+            "1.00000000000000000000001",
+            "f64 --mode toward-positive",
+            "1.0000000000000002",
+        ),
+        // A print stands for its `f64`, which is above a tenth.
+        ("0.1", "f64 --mode toward-zero", "0.1"),
+    ];
+    for (text, args, want) in cases {
+        let output = Folder::new()
+            .pipe(text.as_bytes(), &format!("round {args}"))
+            .exits(0);
+        assert_eq!(output.trim(), want, "{text} {args}");
+    }
+}
+
+#[test]
+fn an_output_is_what_its_name_says() {
+    let folder = Folder::new();
+    folder.write("x.npy", npy("<f8", false, &[2], &[0.3, 7.0]));
+    for name in [
+        "q.npz",
+        "q.safetensors",
+        "q.NPZ --output-format npy",
+        "q.npy.gz",
+        "q.pt",
+    ] {
+        folder
+            .run(&format!("round e4m3 x.npy -o {name}"))
+            .fails_with("are not written");
+    }
+    folder
+        .run("map ulp x.npy -o out.f16")
+        .fails_with("its name says raw f16: it cannot hold binary64");
+    folder
+        .run("round bf16 x.npy -o out.f16")
+        .fails_with("cannot hold bfloat16");
+    folder
+        .run("map ulp x.npy -o out.f64 --output-format text")
+        .fails_with("its name says raw f64");
+    assert_eq!(folder.file_count(), 1);
+
+    folder.run("round e4m3 x.npy -o out.f16").exits(0);
+    assert_eq!(folder.read("out.f16"), encode("<f2", &[0.3125, 7.0]));
+    folder
+        .run("map ufp out.f16 --dtype f16 -o out.f32")
+        .exits(0);
+    assert_eq!(folder.read("out.f32"), encode("<f4", &[0.25, 4.0]));
+}

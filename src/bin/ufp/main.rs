@@ -39,7 +39,7 @@ fn main() -> ExitCode {
         Command::Show(args) => show::run(&args).map(|()| true),
         Command::Map(args) => map::run(&args).map(|()| true),
         Command::Round(args) => round::run(&args).map(|()| true),
-        Command::Diff(args) => diff::run(&args),
+        Command::Diff(args) => diff::run(args),
         Command::Check(args) => check::run(&args),
     };
     match passed {

@@ -2,11 +2,12 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Result, anyhow, bail};
 use clap::ValueEnum;
+use ufp::flbeta::{Arithmetic, Format};
 use ufp::round::{Rounder, Target};
 
-use crate::files::{Element, Operation, ReadOptions, Writing, transform};
+use crate::files::{Element, Operation, ReadOptions, Writing, rounded_to_odd, transform};
 use crate::mode::Mode;
 use crate::terminal;
 
@@ -46,21 +47,23 @@ Examples:
 struct Rounding {
     format: Target,
     rounder: Rounder,
-    is_stochastic: bool,
+    /// `None` for stochastic rounding.
+    mode: Option<ufp::Rounding>,
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    let is_stochastic = args.mode == "stochastic";
-    let rounder = match args.seed {
-        _ if is_stochastic => {
-            Rounder::stochastic(args.format, args.seed.unwrap_or_else(random_seed))
-        }
+    let named = || {
+        Mode::from_str(&args.mode, false)
+            .map_err(|_| anyhow!("no mode is named {:?}; see --help", args.mode))
+    };
+    let mode = match args.seed {
+        _ if args.mode == "stochastic" => None,
         Some(_) => bail!("--seed needs --mode stochastic"),
-        None => {
-            let mode = Mode::from_str(&args.mode, false)
-                .map_err(|_| anyhow!("no mode is named {:?}; see --help", args.mode))?;
-            Rounder::new(args.format, mode.into())
-        }
+        None => Some(named()?.into()),
+    };
+    let rounder = match mode {
+        Some(mode) => Rounder::new(args.format, mode),
+        None => Rounder::stochastic(args.format, args.seed.unwrap_or_else(random_seed)),
     };
     let rounder = rounder
         .saturating(args.saturate)
@@ -72,7 +75,7 @@ pub(crate) fn run(args: &Args) -> Result<()> {
         &Rounding {
             format: args.format,
             rounder,
-            is_stochastic,
+            mode,
         },
     )
 }
@@ -93,13 +96,25 @@ impl Operation for Rounding {
         }
     }
 
-    fn ensure_takes<T: Element>(&self) -> Result<()> {
-        self.format
-            .check_fits::<T>()
-            .with_context(|| format!("it cannot hold {}", self.format))
+    fn format(&self) -> Option<Target> {
+        Some(self.format)
+    }
+
+    fn stand_in(&self, text: &str) -> Option<f64> {
+        let (p, emin, emax) = (
+            self.format.precision(),
+            self.format.emin(),
+            self.format.emax(),
+        );
+        match (self.mode, Format::ieee(2, p, emin, emax)) {
+            (Some(mode), Ok(format)) if p > 51 => {
+                Some(Arithmetic::new(format, mode).parse(text).ok()?.to_f64())
+            }
+            _ => rounded_to_odd(text),
+        }
     }
 
     fn needs_indices(&self) -> bool {
-        self.is_stochastic
+        self.mode.is_none()
     }
 }

@@ -6,6 +6,8 @@ use std::mem;
 
 use anyhow::{Context, Result, ensure};
 
+use super::{Dtype, ReadOptions};
+
 /// Read ahead to tell the kind. It holds any `.npy` header.
 const PREFIX: u64 = 1 << 14;
 
@@ -136,32 +138,45 @@ impl Array<'_> {
         code == "b1" || code.starts_with(['i', 'u', 'm', 'M', 'S', 'U'])
     }
 
-    pub(crate) fn has_the_bytes_of(mut self, mut other: Array<'_>) -> Result<bool> {
-        let layout = |array: &Array<'_>| {
-            let order = if array.shape.is_transposed() {
-                " in Fortran order"
-            } else {
-                ""
-            };
-            format!("{} {:?}{order}", array.descr, array.shape.dims)
-        };
-        let (ours, theirs) = (layout(&self), layout(&other));
-        ensure!(
-            ours == theirs,
-            "unequal types or shapes: {} is {ours} but {} is {theirs}",
-            self.name,
-            other.name
-        );
-        let (mut ours, mut theirs) = (vec![0; 1 << 16], vec![0; 1 << 16]);
-        loop {
-            let count =
-                read_fully(&mut self.bytes.reader, &mut ours).with_context(|| self.name.clone())?;
-            let other_count = read_fully(&mut other.bytes.reader, &mut theirs)
-                .with_context(|| other.name.clone())?;
-            let is_same = ours[..count] == theirs[..other_count];
-            if count == 0 || !is_same {
-                return Ok(is_same);
-            }
+    /// Fails unless its values can be results, or else references.
+    pub(crate) fn ensure_measurable(
+        &self,
+        options: &ReadOptions,
+        is_reference: bool,
+    ) -> Result<()> {
+        if self.long_double_size().is_none() {
+            return Dtype::of_descr(&self.descr, options.dtype).map(drop);
         }
+        ensure!(is_reference, "a longdouble array can only be a reference");
+        Ok(())
+    }
+
+    pub(super) fn long_double_size(&self) -> Option<usize> {
+        let size = self.code().strip_prefix('f')?.parse().ok();
+        size.filter(|size| [12, 16].contains(size))
+    }
+
+    pub(crate) fn has_the_shape_of(&self, other: &Array<'_>) -> bool {
+        (&self.shape.dims, self.shape.is_complex) == (&other.shape.dims, other.shape.is_complex)
+    }
+
+    /// In either byte order.
+    pub(crate) fn has_the_type_of(&self, other: &Array<'_>) -> bool {
+        self.code() == other.code()
+    }
+
+    /// `<f4 [2, 3]`.
+    pub(crate) fn layout(&self) -> String {
+        let complex = if self.shape.is_complex {
+            ", complex"
+        } else {
+            ""
+        };
+        format!("{} {:?}{complex}", self.descr, self.shape.dims)
+    }
+
+    /// The type without its byte order.
+    pub(super) fn code(&self) -> &str {
+        self.descr.trim_start_matches(['<', '>'])
     }
 }

@@ -49,6 +49,9 @@ impl Dtype {
             ("V1", _) => bail!(
                 "the type '{descr}' is a raw byte; if it is ml_dtypes' float8_e4m3fn, give --dtype e4m3"
             ),
+            _ if descr.starts_with(super::npy::STRUCTURED) => {
+                bail!("unsupported structured type: only arrays of floats are read")
+            }
             _ => bail!("unsupported type '{descr}': only floats are read"),
         };
         Ok(Dtype {
@@ -81,13 +84,8 @@ impl Dtype {
     }
 
     pub(super) fn target(self) -> Target {
-        match self.encoding {
-            Encoding::Binary64 => const { Target::ieee(53, -1022, 1023) }.expect("it is binary64"),
-            Encoding::Binary32 => Target::BINARY32,
-            Encoding::Binary16 => Target::BINARY16,
-            Encoding::Bfloat16 => Target::BFLOAT16,
-            Encoding::Byte(format) => format,
-        }
+        self.byte_format()
+            .unwrap_or(with_element!(self, T => T::TARGET))
     }
 
     /// The value of the low end of `bits`.
@@ -103,10 +101,7 @@ impl Dtype {
         let Some(format) = self.byte_format() else {
             return with_element!(self, T => T::from_text(text).map(T::widen));
         };
-        // With an odd last bit for what was cut, the second rounding is as good as the only one.
-        let fl = const { Arithmetic::new(Format::BINARY64, Rounding::TowardZero) };
-        let cut = fl.parse(text).ok()?.to_f64().to_bits() | u64::from(fl.take_flags().inexact());
-        Some(Rounder::new(format, Rounding::TiesToEven).eval(f64::from_bits(cut)))
+        Some(Rounder::new(format, Rounding::TiesToEven).eval(rounded_to_odd(text)?))
     }
 
     /// Converts between this byte order and the machine's.
@@ -116,6 +111,13 @@ impl Dtype {
                 .for_each(|x| bytemuck::bytes_of_mut(x).reverse());
         }
     }
+}
+
+/// With an odd last bit for what was cut, a rounding to 51 bits or fewer is as good as the only one.
+pub(crate) fn rounded_to_odd(text: &str) -> Option<f64> {
+    let fl = const { Arithmetic::new(Format::BINARY64, Rounding::TowardZero) };
+    let cut = fl.parse(text).ok()?.to_f64().to_bits();
+    Some(f64::from_bits(cut | u64::from(fl.take_flags().inexact())))
 }
 
 impl FromStr for Dtype {

@@ -6,9 +6,11 @@ use bytemuck::Pod;
 use half::{bf16, f16};
 use ufp::Float;
 use ufp::flbeta::{Arithmetic, Format, Rounding};
+use ufp::round::Target;
 
 pub(crate) trait Element: Float + Pod + Into<f64> {
     const FORMAT: Format;
+    const TARGET: Target;
 
     /// The low end of `bits`.
     fn from_pattern(bits: u64) -> Self;
@@ -31,6 +33,7 @@ macro_rules! element {
     ($float:ty, $format:ident, fast: $fast:expr, narrow: $narrow:expr, shown: $shown:ty) => {
         impl Element for $float {
             const FORMAT: Format = Format::$format;
+            const TARGET: Target = Target::$format;
 
             fn narrow(x: f64) -> Self {
                 $narrow(x)

@@ -9,7 +9,7 @@ use ufp::accuracy::WideReference;
 
 use super::array::{Array, Bytes, Shape, read_fully};
 use super::element::Element;
-use super::text::{self, Column, Gaps, TextReader};
+use super::text::{self, Column, Gaps, Header, TextReader};
 use super::{Dtype, Kind, LongDouble, ReadOptions, long_double, reorder};
 use crate::terminal::Progress;
 
@@ -43,20 +43,17 @@ enum Body<'a> {
 
 impl<'a> Input<'a> {
     pub(crate) fn of_array(array: Array<'a>, options: &ReadOptions) -> Result<Input<'a>> {
+        let stated = options.long_double;
+        let long_double = array
+            .long_double_size()
+            .map(|size| LongDoubles { size, stated });
         let Array {
             name,
             descr,
             shape,
             bytes,
         } = array;
-        let (order, code) = descr.split_at_checked(1).unwrap_or_default();
-        let size = code.strip_prefix('f').and_then(|size| size.parse().ok());
-        let long_double = size
-            .filter(|size| [12, 16].contains(size))
-            .map(|size| LongDoubles {
-                size,
-                stated: options.long_double,
-            });
+        let order = descr.get(..1).unwrap_or_default();
         let dtype = match long_double {
             Some(_) => format!("{order}f64").parse(),
             None => Dtype::of_descr(&descr, options.dtype),
@@ -179,6 +176,17 @@ impl<'a> Input<'a> {
         self.text()?.row_len()
     }
 
+    pub(super) fn header(&self) -> Option<&Header> {
+        self.text()?.header()
+    }
+
+    /// Refuses text that is beyond the range of its type, from now on.
+    pub(super) fn expect_results(&mut self) {
+        if let Body::Text(text) = &mut self.body {
+            text.holds_results = true;
+        }
+    }
+
     pub(super) fn gaps(&self) -> Option<&Gaps> {
         self.text().map(TextReader::gaps)
     }
@@ -215,6 +223,19 @@ impl<'a> Input<'a> {
             Body::Text(text) => text.fill(buffer, self.dtype),
             Body::Binary(_) => self.fill_floats(buffer),
         };
+        self.advance(count, buffer)
+    }
+
+    /// As [`read`](Self::read), for text. What is no print of its type goes through `stand_in`.
+    pub(super) fn read_exactly<'b>(
+        &mut self,
+        buffer: &'b mut [f64],
+        stand_in: &dyn Fn(&str) -> Option<f64>,
+    ) -> Result<&'b mut [f64]> {
+        let Body::Text(text) = &mut self.body else {
+            unreachable!("binary values have no more digits than their type");
+        };
+        let count = text.fill_exactly(buffer, self.dtype, stand_in);
         self.advance(count, buffer)
     }
 

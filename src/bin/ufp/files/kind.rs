@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use anyhow::{Result, bail};
+use anyhow::{Result, bail, ensure};
 
-use super::{ReadOptions, npy, text};
+use super::{Dtype, ReadOptions, npy, text};
 
 /// How numbers are stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -19,7 +19,7 @@ pub(crate) enum Kind {
 
 impl Kind {
     pub(super) fn by_extension(path: &Path) -> Option<Kind> {
-        match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+        match extension(path)?.as_str() {
             "npy" => Some(Kind::Npy),
             "bin" | "raw" | "f16" | "bf16" | "f32" | "f64" => Some(Kind::Raw),
             "txt" | "csv" | "tsv" => Some(Kind::Text),
@@ -71,9 +71,19 @@ pub(super) fn detect(path: &Path, prefix: &[u8], options: &ReadOptions) -> Resul
     let archive = match prefix {
         [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Some(Detected::Zip),
         // The length of a JSON header, and its start.
-        [_, _, _, _, 0, 0, 0, 0, b'{', b'"' | b'}' | b' ' | b'\n', ..] => {
-            Some(Detected::Safetensors)
-        }
+        [
+            _,
+            _,
+            _,
+            _,
+            0,
+            0,
+            0,
+            0,
+            b'{',
+            b'"' | b'}' | b' ' | b'\n' | b'\r' | b'\t',
+            ..,
+        ] => Some(Detected::Safetensors),
         _ => None,
     };
     Ok(Detected::Single(match (options.kind, archive, foreign) {
@@ -97,10 +107,29 @@ pub(super) fn detect(path: &Path, prefix: &[u8], options: &ReadOptions) -> Resul
     }))
 }
 
+fn extension(path: &Path) -> Option<String> {
+    Some(path.extension()?.to_str()?.to_ascii_lowercase())
+}
+
 pub(super) fn names_an_archive(path: &Path) -> bool {
-    path.extension().is_some_and(|ours| {
-        ["npz", "safetensors"]
-            .iter()
-            .any(|name| ours.eq_ignore_ascii_case(name))
-    })
+    matches!(extension(path).as_deref(), Some("npz" | "safetensors"))
+}
+
+/// The type of a raw file such as `x.f16`.
+pub(super) fn named_dtype(path: &Path) -> Option<Dtype> {
+    let name = extension(path).filter(|name| matches!(&name[..], "f16" | "bf16" | "f32" | "f64"));
+    name?.parse().ok()
+}
+
+/// Fails if the name promises a container, since none is written.
+pub(super) fn ensure_writable(path: &Path) -> Result<()> {
+    const OTHERS: &str = "7z arrow bz2 ckpt feather fits gguf gz h5 hdf5 json lz4 mat nc onnx parquet pickle pkl pt pth tar xls xlsx xz zip zst";
+    ensure!(
+        !names_an_archive(path),
+        "archives are not written; name a .npy file"
+    );
+    match extension(path).filter(|ours| OTHERS.split(' ').any(|other| other == ours)) {
+        Some(name) => bail!(".{name} files are not written; name a .npy, .bin or .txt file"),
+        None => Ok(()),
+    }
 }

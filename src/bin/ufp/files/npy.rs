@@ -9,6 +9,8 @@ use py_literal::Value;
 use super::array::{Array, Bytes, Shape};
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
+/// An array of records counts as one value, whose type is this and its whole header.
+pub(super) const STRUCTURED: &str = "records ";
 /// NumPy's own default limit.
 const HEADER_LIMIT: usize = 10_000;
 
@@ -23,6 +25,13 @@ pub(super) fn open(name: String, mut bytes: Bytes<'_>) -> Result<Array<'_>> {
     let mut read = || -> Result<_> {
         let (text, len) = header_text(&bytes.peek()?)?;
         bytes.skip(len)?;
+        // The parser recurses, so it gets no nested types. A date such as `M8[ns]` has one more bracket.
+        if text.matches(['{', '(', '[']).count() > 2 + usize::from(text.contains("8[")) {
+            return Ok((
+                format!("{STRUCTURED}{}", text.trim()),
+                Shape::plain(Vec::new()),
+            ));
+        }
         let (descr, shape) = parse(&text).context("bad .npy header")?;
         shape.ensure_addressable()?;
         Ok((descr, shape))
@@ -36,7 +45,7 @@ pub(super) fn open(name: String, mut bytes: Bytes<'_>) -> Result<Array<'_>> {
     })
 }
 
-/// The header's dictionary, once it is safe for a parser that recurses, and where the data starts.
+/// The header's dictionary, and where the data starts.
 fn header_text(bytes: &[u8]) -> Result<(String, usize)> {
     const TRUNCATED: &str = "truncated within the .npy header";
     ensure!(
@@ -56,11 +65,6 @@ fn header_text(bytes: &[u8]) -> Result<(String, usize)> {
     );
     let text = String::from_utf8_lossy(bytes.get(start..start + text_len).context(TRUNCATED)?);
     let text = in_modern_python(&text);
-    // A date such as `M8[ns]` has one more bracket.
-    ensure!(
-        text.matches(['{', '(', '[']).count() <= 2 + usize::from(text.contains("8[")),
-        "unsupported structured type: only arrays of floats are read"
-    );
     Ok((text, start + text_len))
 }
 

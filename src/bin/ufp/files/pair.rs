@@ -35,6 +35,8 @@ pub(crate) fn compare(
     progress: Progress<'_>,
 ) -> Result<Comparison> {
     ensure_alike(got, want)?;
+    ensure_same_order(got, want)?;
+    got.expect_results();
     let shape = got.shape.clone().or(want.shape.clone());
     let both_transposed = got.is_transposed() && want.is_transposed();
     if !both_transposed {
@@ -110,6 +112,18 @@ fn ensure_alike(got: &Input<'_>, want: &Input<'_>) -> Result<()> {
         ensure!(ours == theirs, unequal_lengths(got, want));
     }
     Ok(())
+}
+
+fn ensure_same_order(got: &Input<'_>, want: &Input<'_>) -> Result<()> {
+    let headers = got.header().zip(want.header());
+    match headers.and_then(|(ours, theirs)| ours.moved_name(theirs)) {
+        Some(name) => bail!(
+            "{} and {} have the column {name:?} at different places; compare by name with --column, or by place with --skip-lines past the headers",
+            got.name,
+            want.name
+        ),
+        None => Ok(()),
+    }
 }
 
 fn ensure_same_gaps(got: &Input<'_>, want: &Input<'_>) -> Result<()> {

@@ -4,13 +4,14 @@ use std::io::{self, BufWriter, IsTerminal, Seek, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
+use ufp::round::Target;
 
 use super::array::Shape;
 use super::dtype::with_element;
 use super::element::Element;
-use super::kind::names_an_archive;
+use super::kind::{ensure_writable, named_dtype};
 use super::output::Output;
-use super::{CHUNK, Input, Kind, ReadOptions, Source, npy};
+use super::{CHUNK, Dtype, Input, Kind, ReadOptions, Source, npy};
 use crate::terminal::{self, Progress};
 
 #[derive(clap::Args)]
@@ -27,9 +28,14 @@ pub(crate) trait Operation {
     /// Changes a chunk, whose first element has this index in the output.
     fn apply<T: Element>(&self, first_index: u64, xs: &mut [T]);
 
-    /// Fails if it cannot work on this type.
-    fn ensure_takes<T: Element>(&self) -> Result<()> {
-        Ok(())
+    /// The format of the results, if that is not the input's.
+    fn format(&self) -> Option<Target> {
+        None
+    }
+
+    /// With a [`format`](Self::format): an `f64` that gives the same result as this exact number.
+    fn stand_in(&self, text: &str) -> Option<f64> {
+        f64::from_text(text)
     }
 
     /// Whether results depend on the index, which always counts in C order.
@@ -54,9 +60,11 @@ pub(crate) fn transform(
     source.ensure_obeys(reading.key.as_deref())?;
     let in_place = path.is_some_and(|path| source.is_at(path));
     ensure!(
-        source.keys().is_none() || !(in_place || path.is_some_and(names_an_archive)),
+        source.keys().is_none() || !in_place,
         "{name}: archives are not written; name a .npy file"
     );
+    path.map_or(Ok(()), ensure_writable)
+        .with_context(|| name.clone())?;
     let input = &mut source.input(reading)?;
     input.ensure_obeys(reading.dtype, reading.text.column.as_ref())?;
     ensure!(
@@ -69,13 +77,30 @@ pub(crate) fn transform(
         "{}: 8-bit floats can only be compared",
         input.name
     );
-    with_element!(input.dtype, T => operation.ensure_takes::<T>())
-        .with_context(|| format!("{} holds {}", input.name, input.dtype))?;
+    let ensure_holds = |dtype: Dtype, format: Target| {
+        with_element!(dtype, T => format.check_fits::<T>())
+            .with_context(|| format!("it cannot hold {format}"))
+    };
+    if let Some(format) = operation.format() {
+        ensure_holds(input.dtype, format)
+            .with_context(|| format!("{} holds {}", input.name, input.dtype))?;
+    }
 
     let by_path = |path| Kind::by_extension(path).unwrap_or(input.kind);
     let kind = writing
         .output_format
         .unwrap_or_else(|| path.map_or(Kind::Text, by_path));
+    let mut dtype = input.dtype;
+    if let Some(named) = path.and_then(named_dtype) {
+        let says = || format!("{name}: its name says raw {named}");
+        ensure!(
+            kind == Kind::Raw,
+            "{}, but --output-format does not",
+            says()
+        );
+        ensure_holds(named, operation.format().unwrap_or(dtype.target())).with_context(says)?;
+        dtype.encoding = named.encoding;
+    }
     // Raw bytes in a `.npy` file are for those who have such files already.
     ensure!(
         kind != Kind::Npy || input.kind == Kind::Npy || input.dtype.is_known_to_numpy(),
@@ -92,6 +117,7 @@ pub(crate) fn transform(
             operation,
             input,
             kind,
+            dtype,
             name: &name,
             progress,
         }
@@ -112,8 +138,9 @@ pub(crate) fn transform(
 struct Job<'a, 'input, O> {
     operation: &'a O,
     input: &'a mut Input<'input>,
+    /// These three are the output's.
     kind: Kind,
-    /// The output's.
+    dtype: Dtype,
     name: &'a str,
     progress: Progress<'a>,
 }
@@ -134,7 +161,7 @@ impl<O: Operation> Job<'_, '_, O> {
             .row_len()
             .map_or(vec![len], |row| vec![len / row, row]);
         let shape = self.input.shape.clone().unwrap_or(Shape::plain(dims));
-        npy::write_header(&mut *out, &self.input.dtype.descr(), &shape)
+        npy::write_header(&mut *out, &self.dtype.descr(), &shape)
             .with_context(|| self.name.to_owned())?;
         let Some(mut spool) = spool else {
             return self.write_elements(out);
@@ -146,29 +173,46 @@ impl<O: Operation> Job<'_, '_, O> {
     }
 
     fn write_elements(&mut self, out: &mut dyn Write) -> Result<()> {
-        with_element!(self.input.dtype, T => self.stream::<T>(out))
+        let operation = self.operation;
+        if self.input.kind == Kind::Text && operation.format().is_some() {
+            let stand_in = |text: &str| operation.stand_in(text);
+            return self.stream(out, |input, buffer| input.read_exactly(buffer, &stand_in));
+        }
+        with_element!(self.input.dtype, T => self.stream::<T>(out, |input, buffer| input.read(buffer)))
     }
 
-    fn stream<T: Element>(&mut self, out: &mut dyn Write) -> Result<()> {
+    fn stream<T: Element>(
+        &mut self,
+        out: &mut dyn Write,
+        read: impl for<'b> Fn(&mut Input<'_>, &'b mut [T]) -> Result<&'b mut [T]>,
+    ) -> Result<()> {
         let mut out = BufWriter::with_capacity(CHUNK, out);
         let mut buffer = vec![T::zeroed(); CHUNK];
         loop {
             let first_index = self.input.elements_read();
-            let xs = self.input.read(&mut buffer)?;
+            let xs = read(self.input, &mut buffer)?;
             self.operation.apply(first_index, xs);
-            let written = if self.kind == Kind::Text {
-                xs.iter().try_for_each(|x| x.write_line(&mut out))
+            let written = if T::TARGET == self.dtype.target() {
+                self.write(xs, &mut out)
             } else {
-                self.input.dtype.swap_if_foreign(xs);
-                out.write_all(bytemuck::cast_slice(xs))
+                let wide = xs.iter().map(|x| x.widen());
+                with_element!(self.dtype, U => self.write(&mut wide.map(U::narrow).collect::<Vec<_>>(), &mut out))
             };
-            written
-                .and_then(|()| out.flush())
-                .with_context(|| self.name.to_owned())?;
+            written.with_context(|| self.name.to_owned())?;
             if xs.len() < CHUNK {
                 return Ok(());
             }
             self.input.report(self.progress);
         }
+    }
+
+    fn write<T: Element>(&self, xs: &mut [T], out: &mut impl Write) -> io::Result<()> {
+        if self.kind == Kind::Text {
+            xs.iter().try_for_each(|x| x.write_line(out))?;
+        } else {
+            self.dtype.swap_if_foreign(xs);
+            out.write_all(bytemuck::cast_slice(xs))?;
+        }
+        out.flush()
     }
 }

@@ -50,13 +50,11 @@ pub(in crate::files) struct Gaps {
     last_place: Option<u64>,
     /// Where the first few runs begin.
     lines: Vec<u64>,
-    /// They are more than empty lines at the ends.
-    are_notable: bool,
 }
 
 impl Gaps {
     /// `place` is the number of values before.
-    pub(super) fn add(&mut self, blanks: Blanks, rows: u64, place: u64, is_at_end: bool) {
+    pub(super) fn add(&mut self, blanks: Blanks, rows: u64, place: u64) {
         self.count += rows;
         (0..rows).for_each(|_| self.rows.write_u64(place));
         if blanks.delimited > 0 && self.last_place.replace(place) != Some(place) {
@@ -65,7 +63,6 @@ impl Gaps {
         if self.lines.len() < 5 {
             self.lines.push(blanks.first_line);
         }
-        self.are_notable |= blanks.delimited > 0 || place > 0 && !is_at_end;
     }
 
     /// Whether skipping them may have paired values from different rows.
@@ -97,7 +94,6 @@ impl Gaps {
 
     pub(super) fn note(&self) -> Option<String> {
         let advice = "if they are missing values, give --missing nan";
-        self.are_notable
-            .then(|| format!("skipped {}; {advice}", self.describe()))
+        (self.count > 0).then(|| format!("skipped {}; {advice}", self.describe()))
     }
 }

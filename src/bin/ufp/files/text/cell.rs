@@ -90,6 +90,19 @@ pub(super) fn is_missing_word(cell: &str) -> bool {
     WORDS.iter().any(|word| cell.eq_ignore_ascii_case(word))
 }
 
+/// Whether `#` and this start one of `#N/A`, `#DIV/0!`, `####` and their kin, in any language.
+pub(super) fn is_spreadsheet_value(rest: &str) -> bool {
+    let word = rest
+        .split([',', ';', '|', '\t'])
+        .next()
+        .unwrap_or(rest)
+        .trim();
+    let is_shouted = !word.contains(char::is_lowercase) && !is_number(word);
+    let is_known =
+        is_missing_word(word) || word.eq_ignore_ascii_case("error") || starts_as_special(word);
+    is_shouted || is_known || word.ends_with(['!', '?']) && !word.contains(' ')
+}
+
 /// Whether this may be a damaged, missing or strangely spelled value, rather than a heading.
 pub(super) fn is_failed_number(cell: &str) -> bool {
     const FAILURES: [&str; 7] = [

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use anyhow::{Result, bail, ensure};
 
+use super::header::{are_labels, are_row_names};
 use super::sample::Row;
 use super::{Column, TextOptions, quoted};
 
@@ -43,8 +44,8 @@ pub(super) fn choose(rows: &[Row<'_>], typical: &Row<'_>, options: &TextOptions)
             );
             Ok(Choice::one(number - 1, 0))
         }
-        Some(Column::Name(name)) => find_named_column(rows, typical, cited, name),
-        None if options.all_columns => Ok(all_columns(rows, typical)),
+        Some(Column::Name(name)) => find_named_column(rows, typical, cited, name, options),
+        None if options.all_columns => Ok(all_columns(rows, typical, options)),
         None if typical.fields.filled() == 1 => Ok(Choice::one(typical.fields.used() - 1, 0)),
         None if typical.reads_as_one_number() && cited.reads_as_one_number() => {
             bail!(
@@ -63,6 +64,7 @@ fn find_named_column(
     typical: &Row<'_>,
     cited: &Row<'_>,
     name: &str,
+    options: &TextOptions,
 ) -> Result<Choice> {
     // A title may repeat the name, but has fewer fields.
     let candidates = rows
@@ -100,6 +102,14 @@ fn find_named_column(
             .zip(rows[index].fields.iter())
             .filter(|&(_, field)| field == name);
         if let (Some((column, _)), None) = (named.next(), named.next()) {
+            let header = rows[index].line;
+            ensure!(
+                !options.is_judged || are_row_names(&rows[index + 1..]),
+                "{}: {} is one name short; give --column {} if each row starts with its name, or else --column {column}",
+                header.place(),
+                quoted(&header.text),
+                column + 1
+            );
             return Ok(Choice {
                 has_row_names: true,
                 ..Choice::one(column, index + 1)
@@ -112,7 +122,7 @@ fn find_named_column(
     bail!("{place}: {text} has no column {name:?} that lines up with the data")
 }
 
-fn all_columns(rows: &[Row<'_>], typical: &Row<'_>) -> Choice {
+fn all_columns(rows: &[Row<'_>], typical: &Row<'_>, options: &TextOptions) -> Choice {
     let as_wide = rows
         .iter()
         .filter(|row| row.fields.len() == typical.fields.len());
@@ -120,7 +130,8 @@ fn all_columns(rows: &[Row<'_>], typical: &Row<'_>) -> Choice {
     // A title could be one field short too, so the first field must look like a name.
     let is_named = !typical.numbers[0] && end > 1
         || typical.line.text.starts_with('"') && !typical.line.text.ends_with('"');
-    match short_header(rows, typical).filter(|_| is_named) {
+    let is_sure = |data| !options.is_judged || are_row_names(data) || are_labels(data);
+    match short_header(rows, typical).filter(|&header| is_named && is_sure(&rows[header + 1..])) {
         Some(header) => Choice {
             columns: 1..end,
             after_header: header + 1,

@@ -4,17 +4,22 @@ use std::ops::Range;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::cell::{DecimalMarks, could_be_grouped, is_failed_number, is_missing_word};
+use super::cell::{
+    DecimalMarks, could_be_grouped, is_failed_number, is_missing_word, is_number,
+    is_spreadsheet_value,
+};
 use super::columns::{self, Choice};
 use super::fields::{Delimiter, Fields};
+use super::header::{Header, ensure_number_is_clear};
 use super::lines::Line;
 use super::sample::{COMMA, Row, SEMICOLON, most_common_delimiter};
-use super::{TextOptions, quoted};
+use super::{Column, TextOptions, quoted};
 
 pub(super) struct Layout {
     delimiter: Delimiter,
     pub(super) columns: Range<usize>,
     pub(super) has_row_names: bool,
+    pub(super) header: Header,
     /// No column was named, so no other may hold anything.
     reads_all: bool,
     /// The fields of the first row of data, with and without empty ones at the end.
@@ -104,6 +109,12 @@ impl Layout {
                 line.number
             );
         }
+        if let Some(Column::Number(number)) = options.column
+            && options.is_judged
+            && options.skip_lines.is_none()
+        {
+            ensure_number_is_clear(above, data, number)?;
+        }
         let comma_is_a_guess = stated.is_none() && delimiter == COMMA;
         ensure_unambiguous(above, data, comma_is_a_guess, column, options)
             .with_context(|| data[0].line.place())?;
@@ -120,6 +131,7 @@ impl Layout {
         };
         let layout = Layout {
             delimiter,
+            header: Header::new(above, columns.len()),
             columns,
             has_row_names,
             reads_all: options.column.is_none(),
@@ -135,6 +147,18 @@ impl Layout {
 
     pub(super) fn is_one_column(&self) -> bool {
         self.width.0 == 1
+    }
+
+    /// Whether a line is `#like this`, and could not be a row whose label starts with `#`.
+    pub(super) fn is_tight_comment(&self, line: &Line, fields: &mut Fields) -> bool {
+        let Some(word) = line.text.trim_start().strip_prefix('#') else {
+            return false;
+        };
+        let is_value = |cell: &str| cell.is_empty() || is_number(cell) || is_failed_number(cell);
+        let is_row = !self.is_one_column()
+            && self.split(&line.text, fields).is_ok()
+            && fields.iter().skip(1).any(is_value);
+        !is_row && !is_spreadsheet_value(word)
     }
 
     /// Splits a row of data, and checks its width.

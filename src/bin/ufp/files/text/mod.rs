@@ -1,13 +1,14 @@
 //! Numbers from text, as people and spreadsheets save it.
 //!
-//! `lines` decodes, `fields` splits, `sample` finds the delimiter, `columns` and `layout` find the
-//! data, `reader` walks it, and `cell`, `hex` and `reference` read a number. Whatever could mean
+//! `lines` decodes, `fields` splits, `sample` finds the delimiter, `columns`, `header` and `layout`
+//! find the data, `reader` walks it, and `cell`, `hex` and `reference` read a number. Whatever could mean
 //! two things is an error that names the fix.
 
 mod blanks;
 mod cell;
 mod columns;
 mod fields;
+mod header;
 mod hex;
 mod layout;
 mod lines;
@@ -22,6 +23,7 @@ use std::str::FromStr;
 pub(super) use blanks::Gaps;
 pub(crate) use cell::normalized;
 use fields::Delimiter;
+pub(super) use header::Header;
 pub(crate) use hex::{Hex, whole_hex_digits};
 pub(super) use lines::{encoding_of, looks_like_text};
 pub(super) use reader::TextReader;
@@ -75,6 +77,9 @@ pub(crate) struct TextOptions {
     /// What hex without a point or `p` means
     #[arg(long, value_name = "AS")]
     hex: Option<Hex>,
+    /// A verdict rests on the numbers, so no guess may choose them.
+    #[arg(skip)]
+    pub(crate) is_judged: bool,
 }
 
 impl TextOptions {

@@ -5,22 +5,26 @@ use std::io::Read;
 use std::mem;
 use std::ops::Range;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use encoding_rs::Encoding;
 use ufp::accuracy::WideReference;
 
 use super::blanks::{Blanks, Gaps};
 use super::cell::{is_missing_word, normalized};
 use super::fields::{Delimiter, Fields};
+use super::header::Header;
 use super::hex::read_pattern;
 use super::layout::Layout;
 use super::lines::{Line, Lines};
+use super::print::is_print;
 use super::reference::References;
 use super::{TextOptions, quoted, sample};
 use crate::files::{Dtype, Element};
 
 pub(in crate::files) struct TextReader<'a> {
     options: TextOptions,
+    /// They are to be measured, so each must be a number of its type.
+    pub(in crate::files) holds_results: bool,
     lines: Lines<'a>,
     /// Lines that were read ahead to find the layout.
     sample: VecDeque<Line>,
@@ -105,6 +109,7 @@ impl<'a> TextReader<'a> {
         sample.extend(line.text.is_empty().then_some(line));
         Ok(TextReader {
             options: options.clone(),
+            holds_results: false,
             lines,
             sample: sample.into(),
             layout,
@@ -125,9 +130,37 @@ impl<'a> TextReader<'a> {
         buffer: &mut [T],
         dtype: Dtype,
     ) -> Result<usize> {
+        let is_result = self.holds_results;
         self.fill_with(buffer, &[dtype], T::narrow, |text| {
-            dtype.nearest(text).map(T::narrow)
+            let x = dtype.nearest(text);
+            // As ∞ it would match any reference that overflows.
+            ensure!(
+                !is_result
+                    || x.is_none_or(f64::is_finite)
+                    || text.ends_with(['f', 'n', 'y']) && !text.contains('x'),
+                "{} is beyond the range of {dtype}, so it is no result of that type; check --dtype",
+                quoted(text)
+            );
+            Ok(x.map(T::narrow))
         })
+    }
+
+    /// Reads prints of `dtype` as that, and hands any other number to `stand_in`.
+    pub(in crate::files) fn fill_exactly(
+        &mut self,
+        buffer: &mut [f64],
+        dtype: Dtype,
+        stand_in: &dyn Fn(&str) -> Option<f64>,
+    ) -> Result<usize> {
+        self.fill_with(
+            buffer,
+            &[dtype],
+            |x| x,
+            |text| {
+                let print = dtype.nearest(text).filter(|&x| is_print(text, x, dtype));
+                Ok(print.or_else(|| stand_in(text)))
+            },
+        )
     }
 
     /// Reads references. The two `types` are that of the results and the text's own.
@@ -138,7 +171,7 @@ impl<'a> TextReader<'a> {
     ) -> Result<usize> {
         let mut references = mem::take(&mut self.references);
         let count = self.fill_with(buffer, &types, f64::into, |text| {
-            references.read(text, types)
+            Ok(references.read(text, types))
         });
         self.references = references;
         count
@@ -149,7 +182,7 @@ impl<'a> TextReader<'a> {
         buffer: &mut [X],
         pattern_types: &[Dtype],
         from_f64: impl Fn(f64) -> X,
-        mut from_text: impl FnMut(&str) -> Option<X>,
+        mut from_text: impl FnMut(&str) -> Result<Option<X>>,
     ) -> Result<usize> {
         for (count, value) in buffer.iter_mut().enumerate() {
             if self.columns.is_empty() && !self.next_row()? {
@@ -164,8 +197,7 @@ impl<'a> TextReader<'a> {
                 let text = normalized(with_point);
                 let pattern = read_pattern(cell, &text, self.options.hex, pattern_types)?;
                 pattern
-                    .map(&from_f64)
-                    .or_else(|| from_text(&text))
+                    .map_or_else(|| from_text(&text), |x| Ok(Some(from_f64(x))))?
                     .ok_or_else(|| match cell {
                         "" => anyhow!("the value is missing; --missing nan reads it as NaN"),
                         _ if is_missing() => anyhow!(
@@ -201,12 +233,8 @@ impl<'a> TextReader<'a> {
                     let blanks = self.line.blanks;
                     let mut rows = blanks.rows(layout.is_one_column());
                     if rows > 0 && self.options.missing.is_none() {
-                        self.gaps.add(
-                            blanks,
-                            mem::take(&mut rows),
-                            self.values_read,
-                            self.line.text.is_empty(),
-                        );
+                        self.gaps
+                            .add(blanks, mem::take(&mut rows), self.values_read);
                     }
                     self.pending = Some(rows);
                     continue;
@@ -214,7 +242,9 @@ impl<'a> TextReader<'a> {
                 Some(0) if self.line.text.is_empty() => return Ok(false),
                 Some(0) => {
                     self.pending = None;
-                    if self.line.is_comment() {
+                    if self.line.is_comment()
+                        || layout.is_tight_comment(&self.line, &mut self.fields)
+                    {
                         self.skipped.add(&self.line);
                         continue;
                     }
@@ -239,6 +269,11 @@ impl<'a> TextReader<'a> {
     /// The length of a row, if the text is read as a matrix.
     pub(in crate::files) fn row_len(&self) -> Option<u64> {
         Some(self.layout.as_ref()?.columns.len() as u64).filter(|&len| len > 1)
+    }
+
+    /// The names of a matrix's columns.
+    pub(in crate::files) fn header(&self) -> Option<&Header> {
+        self.row_len().and(Some(&self.layout.as_ref()?.header))
     }
 
     pub(in crate::files) fn gaps(&self) -> &Gaps {
