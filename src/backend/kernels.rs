@@ -12,7 +12,7 @@ use crate::lane::Lane;
 /// # Safety
 ///
 /// The CPU supports the back end. `src` is valid for `len` aligned reads and `dst` for `len`
-/// aligned writes, and the two ranges are the same or disjoint.
+/// aligned reads and writes, and the two ranges are the same or disjoint.
 pub(super) type Kernel<Bits> = unsafe fn(src: *const Bits, dst: *mut Bits, len: usize);
 
 /// One back end. The arrays are in the order of [`Unit`]: ufp, ulp, uls.

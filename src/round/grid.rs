@@ -20,6 +20,8 @@ pub(super) struct Grid {
     pub(super) overflow: u64,
     /// `None` if σ would overflow, or have no more bits than a value.
     pub(super) splitting: Option<Splitting>,
+    /// The bits that every value loses, if the two formats underflow alike.
+    pub(super) always_dropped: Option<u32>,
 }
 
 /// The largest magnitude that gives zero, in each way of rounding it.
@@ -82,6 +84,11 @@ impl Grid {
                 most: max & fields.exponent,
                 scale: (spare_bits as u64) << fraction_bits,
             }),
+            always_dropped: (normal_field == 1
+                && !flushing
+                && spare_bits > 0
+                && target.precision() > 1)
+                .then_some(spare_bits as u32),
             eta_field,
             normal_field,
             eta,
@@ -90,7 +97,9 @@ impl Grid {
             max,
             overflow: match target.overflow {
                 Overflow::Infinity if !saturating => fields.exponent,
-                Overflow::Nan if !saturating => fields.exponent | fields.quiet,
+                Overflow::Nan | Overflow::UnsignedNan if !saturating => {
+                    fields.exponent | fields.quiet
+                }
                 _ => max,
             },
         }

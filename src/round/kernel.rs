@@ -40,8 +40,11 @@ impl<T: Float> Task for Pass<'_, T> {
         let k = Kernel::<I, T> { isa, grid, source: PhantomData };
         let always = isa.splat::<T::StoredBits>(u64::MAX);
         match choice {
-            Choice::Fixed(Rounding::TiesToEven) => match grid.splitting {
-                Some(splitting) if has_default_modes() => {
+            Choice::Fixed(Rounding::TiesToEven) => match (grid.always_dropped, grid.splitting) {
+                (Some(dropped), _) if const { size_of::<T>() == 4 } => {
+                    k.map(stream, #[inline(always)] |_, x| (k.by_dropping(x, dropped), always));
+                }
+                (_, Some(splitting)) if has_default_modes() => {
                     k.map(stream, #[inline(always)] |_, x| (k.by_splitting(x, splitting), always));
                 }
                 _ => k.map(stream, #[inline(always)] |_, x| (k.ties_to_even(x), always)),
@@ -105,6 +108,16 @@ impl<I: Isa, T: Float> Kernel<I, T> {
             .min(self.words(x.splat(most)));
         let sigma = self.whole(clamped).add(x.splat(scale));
         self.flushed(a.plus(sigma).minus(sigma))
+    }
+
+    /// Ties to even, where the last place is at the same bit in every value.
+    #[inline(always)]
+    fn by_dropping(&self, x: V<I, T>, dropped: u32) -> V<I, T> {
+        let (a, half) = (self.magnitude(x), 1 << (dropped - 1));
+        let last_kept = a.shr_each(x.splat(dropped.into())).and(x.splat(1));
+        a.add(x.splat(half - 1))
+            .add(last_kept)
+            .and(x.splat(u64::MAX << dropped))
     }
 
     #[inline(always)]

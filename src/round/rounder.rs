@@ -5,9 +5,10 @@ use core::slice;
 use super::grid::Grid;
 use super::kernel::{Choice, Pass};
 use super::random::Keys;
-use super::target::Target;
+use super::target::{Overflow, Target};
 use crate::backend::assert_equal_lengths;
 use crate::backend::vector::Stream;
+use crate::float::Fields;
 use crate::{Backend, Float, Rounding};
 
 /// A type whose values can be rounded: `f64` or `f32`. The trait is sealed.
@@ -43,7 +44,7 @@ sources!(f64, f32);
 
 /// Rounds values to a [`Target`].
 ///
-/// | beyond the largest number | IEEE formats, E5M2 | E4M3 | 6- and 4-bit formats, or [`saturating`](Self::saturating) |
+/// | beyond the largest number | IEEE formats, E5M2 | E4M3, `FNUZ` | 6- and 4-bit formats, or [`saturating`](Self::saturating) |
 /// |---|---|---|---|
 /// | ∞, or rounding to nearest, away from zero or stochastically | ∞ | NaN | the largest number |
 /// | a finite value, rounding toward zero | the largest number | the same | the same |
@@ -163,20 +164,38 @@ impl Rounder {
         }
         let grid = Grid::new::<T>(self.target, self.saturating, self.flushing);
         let backend = self.backend.unwrap_or_else(Backend::best);
+        let is_unsigned = self.target.overflow == Overflow::UnsignedNan;
         while rest.len() > 0 {
             // The keys change at each multiple of 2^32.
             let with_these_keys = usize::try_from((1 << 32) - index % (1 << 32));
-            let stream = rest.take(with_these_keys.unwrap_or(usize::MAX));
+            let len = with_these_keys.unwrap_or(usize::MAX);
+            // The second pass must find its values in the cache.
+            let mut stream = rest.take(if is_unsigned { len.min(2048) } else { len });
             let choice = match self.mode {
                 Mode::Fixed(rounding) => Choice::Fixed(rounding),
                 Mode::Stochastic { seed } => Choice::Random(Keys::new(seed, index), index as u32),
             };
             index = index.wrapping_add(stream.len() as u64);
             backend.run(Pass::<T> {
-                stream,
+                stream: stream.reborrow(),
                 grid,
                 choice,
             });
+            if is_unsigned {
+                let minus_zero = Fields::of::<T>().magnitude + 1;
+                backend.vectorize(
+                    #[inline(always)]
+                    || {
+                        stream.over_results().map_each(|x| {
+                            if x.into() == minus_zero {
+                                Default::default()
+                            } else {
+                                x
+                            }
+                        })
+                    },
+                );
+            }
         }
     }
 }

@@ -5,7 +5,7 @@ use core::str::FromStr;
 
 use crate::Float;
 
-/// A binary format with gradual underflow and signed zeros.
+/// A binary format with gradual underflow.
 ///
 /// Its exponents are IEEE 754's: normal numbers are 1.f × 2^e with emin ≤ e ≤ emax.
 ///
@@ -30,12 +30,14 @@ pub(crate) enum Overflow {
     Infinity,
     /// It also takes the place of the top binade's last number.
     Nan,
+    /// NaN, which takes the place of −0.
+    UnsignedNan,
     /// The format has neither.
     Largest,
 }
 
 /// Each named format with its spellings. The first is the one that is printed.
-const NAMES: [(Target, &[&str]); 10] = [
+const NAMES: [(Target, &[&str]); 12] = [
     (
         Target::BINARY64,
         &["binary64", "f64", "fp64", "float64", "double"],
@@ -67,6 +69,14 @@ const NAMES: [(Target, &[&str]); 10] = [
             "f8_e4m3fn",
             "ocp_e4m3",
         ],
+    ),
+    (
+        Target::E5M2_FNUZ,
+        &["e5m2fnuz", "float8_e5m2fnuz", "fp8_e5m2fnuz", "f8_e5m2fnuz"],
+    ),
+    (
+        Target::E4M3_FNUZ,
+        &["e4m3fnuz", "float8_e4m3fnuz", "fp8_e4m3fnuz", "f8_e4m3fnuz"],
     ),
     (
         Target::E3M2,
@@ -119,6 +129,10 @@ impl Target {
     pub const E5M2: Target = Target::new(3, -14, 15, Overflow::Infinity);
     /// Open Compute's 8-bit format up to 448, which overflows to NaN.
     pub const E4M3: Target = Target::new(4, -6, 8, Overflow::Nan);
+    /// AMD's 8-bit format up to 57344, with no ∞, no −0 and one NaN.
+    pub const E5M2_FNUZ: Target = Target::new(3, -15, 15, Overflow::UnsignedNan);
+    /// AMD's 8-bit format up to 240, with no ∞, no −0 and one NaN.
+    pub const E4M3_FNUZ: Target = Target::new(4, -7, 7, Overflow::UnsignedNan);
     /// Open Compute's 6-bit format up to 28, which saturates.
     pub const E3M2: Target = Target::new(3, -2, 4, Overflow::Largest);
     /// Open Compute's 6-bit format up to 7.5, which saturates.
@@ -159,13 +173,17 @@ impl Target {
         )
     }
 
-    /// For stored reports: 16 bits each of the precision, emin, emax, and whether it lacks ∞.
+    /// For stored reports: 16 bits each of the precision, emin, emax, and what it lacks: ∞, or −0 too.
     pub(crate) fn to_word(self) -> u64 {
         let fields = [
             self.precision as i32,
             self.emin,
             self.emax,
-            (self.overflow != Overflow::Infinity).into(),
+            match self.overflow {
+                Overflow::Infinity => 0,
+                Overflow::Nan | Overflow::Largest => 1,
+                Overflow::UnsignedNan => 2,
+            },
         ];
         fields
             .iter()

@@ -28,7 +28,7 @@ impl<'a, L: Lane> Stream<'a, L> {
     /// # Safety
     ///
     /// While the stream lives, `src` is valid for `len` aligned reads and `dst` for `len` aligned
-    /// writes. The two ranges are the same or disjoint.
+    /// reads and writes. The two ranges are the same or disjoint.
     #[inline(always)]
     pub(in crate::backend) unsafe fn new(src: *const L, dst: *mut L, len: usize) -> Self {
         let borrow = PhantomData;
@@ -58,6 +58,19 @@ impl<'a, L: Lane> Stream<'a, L> {
                 out.as_mut_ptr().cast(),
                 xs.len().min(out.len()),
             )
+        }
+    }
+
+    pub(crate) fn reborrow(&mut self) -> Stream<'_, L> {
+        Stream { ..*self }
+    }
+
+    /// In place, over the destination.
+    #[inline(always)]
+    pub(crate) fn over_results(self) -> Self {
+        Stream {
+            src: self.dst,
+            ..self
         }
     }
 
