@@ -3,8 +3,11 @@
 //! A generic public function only wraps its slices in these, and calls a function that is not
 //! generic. So the kernels compile once, in this crate and under its profile.
 
+use core::ops::Range;
+
 #[cfg(feature = "half")]
-use {crate::Float, crate::float::sealed::Sealed, core::ops::Range};
+use crate::Float;
+use crate::float::sealed::Sealed;
 
 /// It is `pub` only because the sealed float trait names it.
 #[derive(Clone, Copy)]
@@ -18,7 +21,6 @@ pub enum AnySlice<'a> {
 }
 
 /// Evaluates `$body` with `$xs` as the slice within an [`AnySlice`].
-#[cfg(feature = "half")]
 macro_rules! with_slice {
     ($any:expr, $xs:ident => $body:expr) => {
         match $any {
@@ -32,11 +34,8 @@ macro_rules! with_slice {
     };
 }
 
-#[cfg(feature = "half")]
 pub(crate) use with_slice;
 
-/// Vector code takes the 16-bit types as `f32`, so that it is compiled for two types and not four.
-#[cfg(feature = "half")]
 impl<'a> AnySlice<'a> {
     pub(crate) fn len(self) -> usize {
         with_slice!(self, xs => xs.len())
@@ -45,7 +44,11 @@ impl<'a> AnySlice<'a> {
     pub(crate) fn part(self, range: Range<usize>) -> AnySlice<'a> {
         with_slice!(self, xs => Sealed::any_slice(&xs[range]))
     }
+}
 
+/// Vector code takes the 16-bit types as `f32`, so that it is compiled for two types and not four.
+#[cfg(feature = "half")]
+impl AnySlice<'_> {
     pub(crate) fn precision(self) -> i32 {
         fn of<T: Float>(_: &[T]) -> i32 {
             T::SIGNIFICAND_BITS

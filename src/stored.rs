@@ -5,8 +5,6 @@
 
 use core::fmt;
 
-const VERSION: u64 = 1;
-
 /// Why bytes gave no [`Report`](crate::accuracy::Report) or [`Accumulator`](crate::exact::Accumulator).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -23,7 +21,7 @@ impl fmt::Display for DecodeError {
             Self::Damaged => f.write_str("the stored data is damaged, or of another type"),
             Self::Newer(version) => write!(
                 f,
-                "the stored data has version {version}, which needs a newer release; this one reads up to {VERSION}"
+                "the stored data has version {version}, which needs a newer release"
             ),
         }
     }
@@ -39,25 +37,30 @@ fn hash(bytes: impl Iterator<Item = u8>) -> u64 {
 
 pub(crate) fn seal(
     tag: &[u8; 8],
+    version: u64,
     content: impl Iterator<Item = u64> + Clone,
 ) -> impl Iterator<Item = u8> {
-    let words = [u64::from_le_bytes(*tag), VERSION]
+    let words = [u64::from_le_bytes(*tag), version]
         .into_iter()
         .chain(content);
     let bytes = words.flat_map(u64::to_le_bytes);
     bytes.clone().chain(hash(bytes).to_le_bytes())
 }
 
-/// The content, which must be `N` words.
-pub(crate) fn open<const N: usize>(tag: &[u8; 8], bytes: &[u8]) -> Result<[u64; N], DecodeError> {
+/// The content, which must be `N` words in every version up to `latest`.
+pub(crate) fn open<const N: usize>(
+    tag: &[u8; 8],
+    latest: u64,
+    bytes: &[u8],
+) -> Result<[u64; N], DecodeError> {
     let ([found, version, content @ .., checksum], []) = bytes.as_chunks::<8>() else {
         return Err(DecodeError::Damaged);
     };
     let is_intact =
         found == tag && hash(bytes[..bytes.len() - 8].iter().copied()).to_le_bytes() == *checksum;
     match (u64::from_le_bytes(*version), <&[_; N]>::try_from(content)) {
-        (version, _) if is_intact && version > VERSION => Err(DecodeError::Newer(version)),
-        (VERSION, Ok(content)) if is_intact => Ok(content.map(u64::from_le_bytes)),
+        (version, _) if is_intact && version > latest => Err(DecodeError::Newer(version)),
+        (1.., Ok(content)) if is_intact => Ok(content.map(u64::from_le_bytes)),
         _ => Err(DecodeError::Damaged),
     }
 }

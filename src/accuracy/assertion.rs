@@ -8,8 +8,8 @@
 ///
 /// # Panics
 ///
-/// On a larger error or a NaN or infinity mismatch, with the worst element and the whole
-/// [`Report`](crate::accuracy::Report). Also on unequal lengths.
+/// On a larger error or a NaN or infinity mismatch, with the number of those, the worst element and
+/// the whole [`Report`](crate::accuracy::Report). Also on unequal lengths.
 ///
 /// ```
 /// use ufp::assert_max_ulps;
@@ -21,17 +21,26 @@
 macro_rules! assert_max_ulps {
     ($got:expr, $want:expr, $max:expr, floor = $floor:expr, $($message:tt)+) => {{
         let max: f64 = ::core::convert::Into::into($max);
-        let outcome = $crate::accuracy::Report::with_floor($floor)
-            .and_then(|mut report| report.feed(&$got[..], &$want[..]).map(|()| report));
-        if !outcome.as_ref().is_ok_and(|report| report.is_within(max)) {
-            let details: &dyn ::core::fmt::Display = match &outcome {
-                ::core::result::Result::Ok(report) => report,
-                ::core::result::Result::Err(error) => error,
-            };
-            ::core::panic!(
-                "not within {max} ulps: {}\n{details}",
-                ::core::format_args!($($message)+)
-            );
+        // A `match` keeps the arguments' temporaries alive.
+        match (&$got[..], &$want[..]) {
+            (got, want) => match $crate::accuracy::Report::with_floor($floor)
+                .and_then(|mut report| report.feed(got, want).map(|()| report))
+            {
+                ::core::result::Result::Ok(report) if report.is_within(max) => {}
+                ::core::result::Result::Ok(report) => {
+                    let errors = report.errors_of(got.iter().copied().zip(want.iter().copied()));
+                    let beyond = errors.filter(|error| *error > max || error.is_infinite()).count();
+                    ::core::panic!(
+                        "not within {max} ulps: {}\n{report}\n\n{beyond} of {} elements exceed the bound.",
+                        ::core::format_args!($($message)+),
+                        report.count()
+                    );
+                }
+                ::core::result::Result::Err(error) => ::core::panic!(
+                    "not within {max} ulps: {}\n{error}",
+                    ::core::format_args!($($message)+)
+                ),
+            },
         }
     }};
     ($got:expr, $want:expr, $max:expr, floor = $floor:expr $(,)?) => {

@@ -5,7 +5,7 @@ use core::array;
 use super::histogram::{BINS, Histogram};
 use super::tally::Tally;
 use super::{DoubleDouble, Element, Report};
-use crate::round::Target;
+use crate::round::target::{Overflow, Target};
 use crate::stored::{self, DecodeError};
 
 const TAG: &[u8; 8] = b"ufp.rep\0";
@@ -14,14 +14,22 @@ impl Report {
     /// The whole report, in a form that [`from_bytes`](Self::from_bytes) of every later release reads.
     pub fn to_bytes(&self) -> impl Iterator<Item = u8> + use<> {
         let tally = &self.tally;
+        let flags = u64::from(self.signed_zeros)
+            | u64::from(self.allow_flush) << 1
+            | u64::from(self.is_scaled) << 2;
+        // Earlier releases can read a report that uses nothing new.
+        let is_new = flags > 1
+            || self
+                .ulps_of
+                .is_some_and(|format| format.overflow == Overflow::UnsignedNan);
         let figures = [
             self.floor.to_bits(),
-            self.signed_zeros.into(),
+            flags,
             self.ulps_of.map_or(0, Target::to_word),
             tally.sum.to_bits(),
-            tally.nan_mismatches,
-            tally.infinity_mismatches,
-            tally.zero_sign_mismatches,
+            tally.mismatches[0],
+            tally.mismatches[1],
+            tally.mismatches[2],
         ];
         let element = |element: Option<Element>| {
             element.map_or(
@@ -48,6 +56,7 @@ impl Report {
             .flatten();
         stored::seal(
             TAG,
+            if is_new { 2 } else { 1 },
             figures.into_iter().chain(elements).chain(tally.histogram.0),
         )
     }
@@ -58,14 +67,14 @@ impl Report {
     ///
     /// If the bytes are damaged, or from a later version of the format.
     pub fn from_bytes(bytes: &[u8]) -> Result<Report, DecodeError> {
-        decode(stored::open(TAG, bytes)?).ok_or(DecodeError::Damaged)
+        decode(stored::open(TAG, 2, bytes)?).ok_or(DecodeError::Damaged)
     }
 }
 
 fn decode(words: [u64; 7 + 2 * 5 + BINS]) -> Option<Report> {
     let [
         floor,
-        signed_zeros,
+        flags,
         ulps_of,
         sum,
         nan,
@@ -89,8 +98,10 @@ fn decode(words: [u64; 7 + 2 * 5 + BINS]) -> Option<Report> {
             .try_fold(0_u64, |sum, &count| sum.checked_add(count))
     };
     let (measured, mismatches) = (total(&bins)?, total(&[nan, infinity, zero_sign])?);
-    Some(Report {
-        signed_zeros: signed_zeros != 0,
+    (flags < 8).then_some(Report {
+        signed_zeros: flags & 1 != 0,
+        allow_flush: flags & 2 != 0,
+        is_scaled: flags & 4 != 0,
         ulps_of: if ulps_of == 0 {
             None
         } else {
@@ -101,9 +112,7 @@ fn decode(words: [u64; 7 + 2 * 5 + BINS]) -> Option<Report> {
             sum: f64::from_bits(sum),
             worst: (measured > 0).then(|| element(0)),
             histogram: Histogram(bins),
-            nan_mismatches: nan,
-            infinity_mismatches: infinity,
-            zero_sign_mismatches: zero_sign,
+            mismatches: [nan, infinity, zero_sign],
             first_mismatch: (mismatches > 0).then(|| element(5)),
         },
         ..Report::with_floor(f64::from_bits(floor)).ok()?

@@ -52,10 +52,12 @@ pub(super) struct Ruler {
     epsilon: f64,
     eta: f64,
     /// η, or the floor if that is larger.
-    least_unit: f64,
+    pub(super) least_unit: f64,
     /// The largest number's ufp.
     top_binade: f64,
-    pub(super) signed_zeros: bool,
+    signed_zeros: bool,
+    /// A zero is right for any reference below this: the smallest normal number, or else 0.
+    flushes_below: f64,
 }
 
 impl Ruler {
@@ -71,23 +73,59 @@ impl Ruler {
             least_unit: eta,
             top_binade: two_to(format.emax()),
             signed_zeros: false,
+            flushes_below: 0.0,
+        }
+    }
+
+    pub(super) fn with(self, floor: f64, signed_zeros: bool, allow_flush: bool) -> Ruler {
+        Ruler {
+            least_unit: larger!(floor, self.eta),
+            signed_zeros: signed_zeros && self.format.overflow != Overflow::UnsignedNan,
+            flushes_below: if allow_flush {
+                self.eta / self.epsilon
+            } else {
+                0.0
+            },
+            ..self
+        }
+    }
+
+    /// The least unit of an element with this scale. One that is not finite excuses nothing.
+    #[inline(always)]
+    pub(super) fn least_unit_for(&self, scale: f64) -> f64 {
+        if scale.is_finite() {
+            self.unit(scale.into())
+        } else {
+            self.least_unit
         }
     }
 
     #[inline(always)]
-    pub(super) fn with(self, floor: f64, signed_zeros: bool) -> Ruler {
+    pub(super) fn at_least(&self, least_unit: f64) -> Ruler {
         Ruler {
-            least_unit: larger!(floor, self.eta),
-            signed_zeros,
-            ..self
+            least_unit,
+            ..*self
         }
+    }
+
+    /// Whether a zero result may score otherwise than [`error_if_ordinary`](Self::error_if_ordinary) says.
+    pub(super) fn has_rules_for_zeros(&self) -> bool {
+        self.signed_zeros || self.flushes_below > 0.0
     }
 
     /// The error, or ∞ for a mismatch.
     pub(super) fn error(&self, got: f64, want: WideReference) -> f64 {
         let rounded = want.rounded;
-        if self.signed_zeros && self.is_wrong_zero(got, rounded) {
-            return f64::INFINITY;
+        if got == 0.0 {
+            let is_flushed = match want.magnified {
+                Some(magnified) => binade(magnified) < self.flushes_below * MAGNIFICATION,
+                None => binade(rounded) < self.flushes_below,
+            };
+            if self.is_wrong_zero(got, rounded.hi(), is_flushed) {
+                return f64::INFINITY;
+            } else if is_flushed {
+                return 0.0;
+            }
         }
         match want.magnified {
             // Beside a larger result or unit, the digits below η do not count.
@@ -104,10 +142,51 @@ impl Ruler {
         }
     }
 
+    /// Corrects an ordinary error to [`error`](Self::error), without a branch.
+    ///
+    /// It gives NaN for the rare pairs that the reference's leading part cannot decide.
     #[inline(always)]
-    pub(super) fn is_wrong_zero(&self, got: f64, want: DoubleDouble) -> bool {
-        let opposed = got.is_sign_negative() != want.hi().is_sign_negative();
-        (got == 0.0) & opposed & (2.0 * want.hi().abs() <= self.eta)
+    pub(super) fn settled(&self, ordinary: f64, got: f64, want: f64) -> f64 {
+        let pick = |condition: bool, yes: f64, no: f64| if condition { yes } else { no };
+        let size = want.abs();
+        let is_flushed = size < self.flushes_below;
+        let of_zero = pick(
+            (size == self.flushes_below) & (size > 0.0),
+            f64::NAN,
+            ordinary,
+        );
+        let of_zero = pick(is_flushed, 0.0, of_zero);
+        let of_zero = pick(
+            self.is_wrong_zero(got, want, is_flushed),
+            f64::INFINITY,
+            of_zero,
+        );
+
+        let overflows = size >= 2.0 * self.top_binade;
+        let is_due = overflows & self.is_overflow(got, want);
+        let is_match = (got == want) | got.is_nan() & want.is_nan() | is_due;
+        let is_open = got.is_finite() & want.is_finite() | (size >= self.format.max()) & !overflows;
+        let of_special = pick(is_match, 0.0, pick(is_open, f64::NAN, f64::INFINITY));
+        pick(
+            ordinary.is_finite(),
+            pick(got == 0.0, of_zero, ordinary),
+            of_special,
+        )
+    }
+
+    /// For a `got` that is zero.
+    #[inline(always)]
+    fn is_wrong_zero(&self, got: f64, want: f64, is_flushed: bool) -> bool {
+        let opposed = got.is_sign_negative() != want.is_sign_negative();
+        self.signed_zeros & opposed & (is_flushed | (2.0 * want.abs() <= self.eta))
+    }
+
+    /// Whether `got` is what the format gives for an overflow with the sign of `want`.
+    #[inline(always)]
+    fn is_overflow(&self, got: f64, want: f64) -> bool {
+        let overflow = self.format.overflow;
+        (overflow == Overflow::Infinity) & (got == f64::INFINITY.copysign(want))
+            | matches!(overflow, Overflow::Nan | Overflow::UnsignedNan) & got.is_nan()
     }
 
     fn distance(&self, got: f64, want: DoubleDouble) -> f64 {
@@ -133,11 +212,9 @@ impl Ruler {
         let outward = if hi < 0.0 { -want.lo() } else { want.lo() };
         // Near zero, where it matters, this has the right sign.
         let past_midpoint = ((hi.abs() - self.format.max()) - half_unit) + outward;
-        match self.format.overflow {
-            Overflow::Infinity => got == f64::INFINITY.copysign(hi) && past_midpoint >= 0.0,
-            Overflow::Nan => got.is_nan() && past_midpoint > 0.0,
-            Overflow::Largest => false,
-        }
+        // Only E4M3's largest number is even, and so wins the tie.
+        let tie_overflows = self.format.overflow != Overflow::Nan;
+        self.is_overflow(got, hi) && (past_midpoint > 0.0 || past_midpoint == 0.0 && tie_overflows)
     }
 
     /// The error without a branch, or something not finite where [`Ruler::error`] is needed.
@@ -150,13 +227,18 @@ impl Ruler {
 
     #[inline(always)]
     fn unit(&self, want: DoubleDouble) -> f64 {
-        // If `lo` points toward zero from a power of two, the reference lies one binade down.
-        let (hi, lo) = (want.hi().to_bits(), want.lo());
-        let inward = (lo != 0.0) & (((lo.to_bits() ^ hi) as i64) < 0);
-        let binade = hi.wrapping_sub(inward as u64) & const { f64::INFINITY.to_bits() };
         larger!(
             self.least_unit,
-            smaller!(self.top_binade, f64::from_bits(binade)) * self.epsilon,
+            smaller!(self.top_binade, binade(want)) * self.epsilon
         )
     }
+}
+
+/// The ufp of a reference, or 0 if that is subnormal in `f64`.
+#[inline(always)]
+fn binade(want: DoubleDouble) -> f64 {
+    // If `lo` points toward zero from a power of two, the reference lies one binade down.
+    let (hi, lo) = (want.hi().to_bits(), want.lo());
+    let inward = (lo != 0.0) & (((lo.to_bits() ^ hi) as i64) < 0);
+    f64::from_bits(hi.wrapping_sub(inward as u64) & const { f64::INFINITY.to_bits() })
 }

@@ -26,6 +26,7 @@ mod measure;
 mod reference;
 mod report;
 mod scan;
+mod summary;
 mod table;
 mod tally;
 
@@ -55,6 +56,13 @@ pub enum Error {
     UnequalFloors(f64, f64),
     /// Two reports differ in this other setting.
     UnequalSettings(&'static str),
+    /// There is not one scale for each result.
+    UnequalScales {
+        /// The number of results.
+        got: usize,
+        /// The number of scales.
+        scales: usize,
+    },
 }
 
 impl fmt::Display for Error {
@@ -62,6 +70,9 @@ impl fmt::Display for Error {
         match self {
             Self::UnequalLengths { got, want } => {
                 write!(f, "unequal lengths: {got} results but {want} references")
+            }
+            Self::UnequalScales { got, scales } => {
+                write!(f, "unequal lengths: {got} results but {scales} scales")
             }
             Self::InvalidFloor(floor) => {
                 write!(

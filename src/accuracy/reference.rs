@@ -1,6 +1,9 @@
 //! The types that a reference may have.
 
+use core::cmp::Ordering;
+
 use crate::any_slice::AnySlice;
+use crate::float::Fields;
 use crate::{Float, ulp_f64};
 
 /// 2^200, which lifts a tiny reference clear of underflow.
@@ -117,6 +120,70 @@ impl WideReference {
                 offset(ulp * MAGNIFICATION),
             )),
         }
+    }
+
+    /// ±`significand`·2^`exponent`. If digits were cut from a longer one, set its last bit.
+    ///
+    /// It keeps about 106 bits, and never lets an inexact value pass for a match or a tie.
+    ///
+    /// ```
+    /// use ufp::accuracy::WideReference;
+    ///
+    /// assert_eq!(WideReference::from_parts(false, (1 << 54) + 1, -54), WideReference::new(1.0, 0.25));
+    /// ```
+    #[must_use]
+    pub fn from_parts(negative: bool, significand: u128, exponent: i64) -> WideReference {
+        let sign = if negative { -1.0 } else { 1.0 };
+        let two_to = |e: i64| f64::from_bits(Fields::of::<f64>().two_to(e as i32));
+        let Some(first) = significand.checked_ilog2() else {
+            return (sign * 0.0).into();
+        };
+        let (m, top) = (
+            significand << (127 - first),
+            exponent.saturating_add(first.into()),
+        );
+        let (near, rest, rest_exponent) = match top {
+            // Beyond the range, it is so many ulps from the largest number.
+            1024..=1900 => {
+                let ulps = m as f64 * two_to(top - 127 - 971) - ((1_u64 << 53) - 1) as f64;
+                return WideReference::new(sign * f64::MAX, sign * ulps);
+            }
+            1901.. => return (sign * f64::INFINITY).into(),
+            ..-1074 => (0.0, m, top.max(-1900) - 127 + 1074),
+            _ => {
+                let last = (top - 52).max(-1074);
+                let dropped = 127 - (top - last);
+                let near = f64::from_bits((((last + 1074) as u64) << 52) + (m >> dropped) as u64);
+                (near, m & ((1 << dropped) - 1), -dropped)
+            }
+        };
+        // Past the midpoint, the next number is nearer. The offset is then exact to more places.
+        let unit = 1_u128.unbounded_shl(rest_exponent.unsigned_abs() as u32);
+        let is_up = unit != 0 && rest > unit / 2 && near < f64::MAX;
+        let (base, rest, direction) = match is_up {
+            true => (near.next_up(), unit - rest, -sign),
+            false => (near, rest, sign),
+        };
+        let widening = if near == 0.0 {
+            1.0
+        } else {
+            ulp_f64(near) / ulp_f64(base)
+        };
+        WideReference::new(
+            sign * base,
+            direction * widening * sticky(rest) * two_to(rest_exponent),
+        )
+    }
+}
+
+/// The nearest `f64`, moved off a short number if it is inexact.
+fn sticky(n: u128) -> f64 {
+    let nearest = n as f64;
+    match (nearest as u128).cmp(&n) {
+        _ if nearest.to_bits() as u32 != 0 => nearest,
+        Ordering::Less => nearest.next_up(),
+        Ordering::Equal => nearest,
+        Ordering::Greater => nearest.next_down(),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::measure::Ruler;
 use super::scan::scan;
-use super::tally::{SUM_UNIT, Tally};
+use super::tally::{Mismatch, SUM_UNIT, Tally};
 use super::{Bin, Element, Error, Reference};
 use crate::Float;
 use crate::round::Target;
@@ -48,6 +48,9 @@ pub fn compare<T: Float, W: Reference>(got: &[T], want: &[W]) -> Result<Report, 
 pub struct Report {
     pub(super) floor: f64,
     pub(super) signed_zeros: bool,
+    pub(super) allow_flush: bool,
+    /// Some elements came with scales.
+    pub(super) is_scaled: bool,
     /// `None` for the type of the results.
     pub(super) ulps_of: Option<Target>,
     pub(super) tally: Tally,
@@ -60,6 +63,8 @@ impl Report {
         Report {
             floor: 0.0,
             signed_zeros: false,
+            allow_flush: false,
+            is_scaled: false,
             ulps_of: None,
             tally: Tally::EMPTY,
         }
@@ -106,6 +111,31 @@ impl Report {
         }
     }
 
+    /// Whether a zero result is exact wherever the reference is below the smallest normal number.
+    ///
+    /// This is for hardware that flushes subnormal results. Unlike a floor, it changes nothing else.
+    /// With [signed zeros](Self::signed_zeros), such a zero needs the sign of its reference.
+    ///
+    /// # Panics
+    ///
+    /// If the report is not empty.
+    ///
+    /// ```
+    /// let mut report = ufp::accuracy::Report::new().allow_flush(true);
+    /// report.feed(&[0.0_f32, 0.0], &[1e-40, 2e-38])?;
+    /// assert_eq!((report.exact_matches(), report.worst_index()), (1, Some(1)));
+    /// # Ok::<(), ufp::accuracy::Error>(())
+    /// ```
+    #[must_use]
+    #[track_caller]
+    pub fn allow_flush(self, allow_flush: bool) -> Report {
+        self.assert_empty();
+        Report {
+            allow_flush,
+            ..self
+        }
+    }
+
     /// Measures in the ulps and the range of `format`, whatever type holds the results.
     ///
     /// Where the reference overflows in E4M3, NaN is a match. A saturated result is measured like
@@ -139,19 +169,55 @@ impl Report {
     ///
     /// If the lengths differ.
     pub fn feed<T: Float, W: Reference>(&mut self, got: &[T], want: &[W]) -> Result<(), Error> {
-        if got.len() != want.len() {
-            return Err(Error::UnequalLengths {
-                got: got.len(),
-                want: want.len(),
-            });
-        }
-        let ruler = self.ruler::<T>();
+        ensure_paired(got.len(), want.len())?;
+        let ruler = self.ruler(Target::of::<T>());
         scan(
             &mut self.tally,
             ruler,
             T::any_slice(got),
             W::references(want),
+            None,
         );
+        Ok(())
+    }
+
+    /// As [`feed`](Self::feed), where each element's unit is the ulp of max(|want|, |scale|).
+    ///
+    /// The rounding errors of a sum go with Σ|x|, and those of a matrix product with |A|·|B|, however
+    /// small the result is. A scale that is infinite or NaN counts as 0.
+    ///
+    /// # Errors
+    ///
+    /// If the lengths differ.
+    ///
+    /// ```
+    /// let mut report = ufp::accuracy::Report::new();
+    /// report.feed_scaled(&[0.1 + 0.2 - 0.3], &[0.0], &[0.1 + 0.2 + 0.3])?;
+    /// assert_eq!(report.max(), 0.5);
+    /// # Ok::<(), ufp::accuracy::Error>(())
+    /// ```
+    pub fn feed_scaled<T: Float, W: Reference, S: Float>(
+        &mut self,
+        got: &[T],
+        want: &[W],
+        scales: &[S],
+    ) -> Result<(), Error> {
+        ensure_paired(got.len(), want.len())?;
+        if got.len() != scales.len() {
+            return Err(Error::UnequalScales {
+                got: got.len(),
+                scales: scales.len(),
+            });
+        }
+        let (ruler, scales) = (self.ruler(Target::of::<T>()), Some(S::any_slice(scales)));
+        scan(
+            &mut self.tally,
+            ruler,
+            T::any_slice(got),
+            W::references(want),
+            scales,
+        );
+        self.is_scaled = true;
         Ok(())
     }
 
@@ -166,10 +232,22 @@ impl Report {
         &self,
         pairs: impl IntoIterator<Item = (T, W)>,
     ) -> impl Iterator<Item = f64> {
-        let ruler = self.ruler::<T>();
+        let ruler = self.ruler(Target::of::<T>());
         pairs
             .into_iter()
             .map(move |(got, want)| ruler.error(T::widened(got), W::as_wide(want)))
+    }
+
+    /// As [`errors_of`](Self::errors_of), with a [scale](Self::feed_scaled) after each pair.
+    pub fn scaled_errors_of<T: Float, W: Reference>(
+        &self,
+        triples: impl IntoIterator<Item = (T, W, f64)>,
+    ) -> impl Iterator<Item = f64> {
+        let ruler = self.ruler(Target::of::<T>());
+        triples.into_iter().map(move |(got, want, scale)| {
+            let ruler = ruler.at_least(ruler.least_unit_for(scale));
+            ruler.error(T::widened(got), W::as_wide(want))
+        })
     }
 
     /// Adds the elements of `later`, as if they had been fed to this report.
@@ -178,16 +256,33 @@ impl Report {
     ///
     /// If the floors or other settings differ.
     pub fn merge(&mut self, later: &Report) -> Result<(), Error> {
-        if self.floor != later.floor {
-            return Err(Error::UnequalFloors(self.floor, later.floor));
+        let mut later = later.clone();
+        later.renumber(|index| self.count() + index);
+        self.unite(&later)
+    }
+
+    /// Adds the elements of `other`, and keeps their indices. Of equal errors, the lower index wins.
+    ///
+    /// This is for the tiles of one array, once each is [renumbered](Self::renumber).
+    ///
+    /// # Errors
+    ///
+    /// If the floors or other settings differ.
+    pub fn unite(&mut self, other: &Report) -> Result<(), Error> {
+        if self.floor != other.floor {
+            return Err(Error::UnequalFloors(self.floor, other.floor));
         }
-        if self.signed_zeros != later.signed_zeros {
+        if self.signed_zeros != other.signed_zeros {
             return Err(Error::UnequalSettings("signed zeros"));
         }
-        if self.ulps_of != later.ulps_of {
+        if self.ulps_of != other.ulps_of {
             return Err(Error::UnequalSettings("the format of their ulps"));
         }
-        self.tally.append(later.tally.clone());
+        if self.allow_flush != other.allow_flush {
+            return Err(Error::UnequalSettings("whether flushing is allowed"));
+        }
+        self.is_scaled |= other.is_scaled;
+        self.tally.unite(&other.tally);
         Ok(())
     }
 
@@ -238,19 +333,19 @@ impl Report {
     /// The number of elements that are NaN on one side only.
     #[must_use]
     pub fn nan_mismatches(&self) -> u64 {
-        self.tally.nan_mismatches
+        self.tally.mismatches[Mismatch::Nan as usize]
     }
 
     /// The number of elements with an infinity that the other side neither is nor rounds to.
     #[must_use]
     pub fn infinity_mismatches(&self) -> u64 {
-        self.tally.infinity_mismatches
+        self.tally.mismatches[Mismatch::Infinity as usize]
     }
 
     /// The number of zeros with the wrong sign, if the report has [signed zeros](Self::signed_zeros).
     #[must_use]
     pub fn zero_sign_mismatches(&self) -> u64 {
-        self.tally.zero_sign_mismatches
+        self.tally.mismatches[Mismatch::ZeroSign as usize]
     }
 
     /// The first mismatch of any kind.
@@ -294,8 +389,12 @@ impl Report {
         self.tally.renumber(new_index);
     }
 
-    fn ruler<T: Float>(&self) -> Ruler {
-        Ruler::of(self.ulps_of.unwrap_or(Target::of::<T>())).with(self.floor, self.signed_zeros)
+    fn ruler(&self, results: Target) -> Ruler {
+        Ruler::of(self.ulps_of.unwrap_or(results)).with(
+            self.floor,
+            self.signed_zeros,
+            self.allow_flush,
+        )
     }
 
     #[track_caller]
@@ -304,6 +403,15 @@ impl Report {
             self.count() == 0,
             "a report's settings are fixed once it has elements"
         );
+    }
+}
+
+#[inline]
+fn ensure_paired(got: usize, want: usize) -> Result<(), Error> {
+    if got == want {
+        Ok(())
+    } else {
+        Err(Error::UnequalLengths { got, want })
     }
 }
 

@@ -25,6 +25,15 @@ impl fmt::Display for Report {
         if self.floor > 0.0 {
             write!(f, "\nabsolute floor       {:?}", self.floor)?;
         }
+        if self.allow_flush {
+            write!(f, "\nflushing             allowed")?;
+        }
+        if self.is_scaled {
+            write!(
+                f,
+                "\nunit                 the ulp of the reference or its scale"
+            )?;
+        }
         let Some(worst) = self.worst() else {
             return Ok(());
         };

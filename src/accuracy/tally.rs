@@ -20,6 +20,25 @@ pub struct Element {
     pub error: f64,
 }
 
+pub(super) enum Mismatch {
+    Nan,
+    Infinity,
+    ZeroSign,
+}
+
+impl Mismatch {
+    #[inline(always)]
+    pub(super) fn of(got: f64, want: f64) -> Mismatch {
+        if got.is_nan() | want.is_nan() {
+            Mismatch::Nan
+        } else if got.is_infinite() | want.is_infinite() {
+            Mismatch::Infinity
+        } else {
+            Mismatch::ZeroSign
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Tally {
     pub(super) count: u64,
@@ -27,9 +46,8 @@ pub(super) struct Tally {
     pub(super) sum: f64,
     pub(super) worst: Option<Element>,
     pub(super) histogram: Histogram,
-    pub(super) nan_mismatches: u64,
-    pub(super) infinity_mismatches: u64,
-    pub(super) zero_sign_mismatches: u64,
+    /// By [`Mismatch`].
+    pub(super) mismatches: [u64; 3],
     pub(super) first_mismatch: Option<Element>,
 }
 
@@ -39,9 +57,7 @@ impl Tally {
         sum: 0.0,
         worst: None,
         histogram: Histogram([0; BINS]),
-        nan_mismatches: 0,
-        infinity_mismatches: 0,
-        zero_sign_mismatches: 0,
+        mismatches: [0; 3],
         first_mismatch: None,
     };
 
@@ -62,34 +78,33 @@ impl Tally {
             return;
         }
         self.first_mismatch.get_or_insert(element);
-        if got.is_nan() || want.hi().is_nan() {
-            self.nan_mismatches += 1;
-        } else if got.is_infinite() || want.hi().is_infinite() {
-            self.infinity_mismatches += 1;
-        } else {
-            self.zero_sign_mismatches += 1;
+        self.mismatches[Mismatch::of(got, want.hi()) as usize] += 1;
+    }
+
+    pub(super) fn add_mismatches(&mut self, counts: [u64; 3]) {
+        for (ours, theirs) in self.mismatches.iter_mut().zip(counts) {
+            *ours += theirs;
         }
     }
 
-    pub(super) fn append(&mut self, mut later: Tally) {
-        later.renumber(|index| self.count + index);
-        if let Some(worst) = later.worst.filter(|worst| self.is_new_worst(worst.error)) {
-            self.worst = Some(worst);
-        }
-        self.first_mismatch = self.first_mismatch.or(later.first_mismatch);
-        self.count += later.count;
-        self.sum += later.sum;
-        self.nan_mismatches += later.nan_mismatches;
-        self.infinity_mismatches += later.infinity_mismatches;
-        self.zero_sign_mismatches += later.zero_sign_mismatches;
-        for (ours, theirs) in self.histogram.0.iter_mut().zip(later.histogram.0) {
+    /// Adds other elements. Their indices are in the same numbering as ours.
+    pub(super) fn unite(&mut self, other: &Tally) {
+        let elements = |ours, theirs| [ours, theirs].into_iter().flatten();
+        let rank =
+            |a: &Element, b: &Element| b.error.total_cmp(&a.error).then(a.index.cmp(&b.index));
+        self.worst = elements(self.worst, other.worst).min_by(rank);
+        self.first_mismatch = elements(self.first_mismatch, other.first_mismatch).min_by(rank);
+        self.count += other.count;
+        self.sum += other.sum;
+        self.add_mismatches(other.mismatches);
+        for (ours, theirs) in self.histogram.0.iter_mut().zip(other.histogram.0) {
             *ours += theirs;
         }
     }
 
     /// The elements that are no mismatch.
     pub(super) fn measured(&self) -> u64 {
-        self.count - self.nan_mismatches - self.infinity_mismatches - self.zero_sign_mismatches
+        self.count - self.mismatches.iter().sum::<u64>()
     }
 
     #[inline(always)]

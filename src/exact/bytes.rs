@@ -25,6 +25,7 @@ impl Accumulator {
         let seen = self.total.seen | if finite.has_overflowed { seen::NAN } else { 0 };
         stored::seal(
             TAG,
+            1,
             [seen.into()]
                 .into_iter()
                 .chain(finite.limbs.map(|limb| limb as u64)),
@@ -37,7 +38,7 @@ impl Accumulator {
     ///
     /// If the bytes are damaged, or from a later version of the format.
     pub fn from_bytes(bytes: &[u8]) -> Result<Accumulator, DecodeError> {
-        let [seen, limbs @ ..] = stored::open::<{ 1 + LIMBS }>(TAG, bytes)?;
+        let [seen, limbs @ ..] = stored::open::<{ 1 + LIMBS }>(TAG, 1, bytes)?;
         let limbs = limbs.map(|limb| limb as i64);
         if seen > (seen::NONZERO | seen::NAN).into()
             || limbs.iter().any(|&limb| i32::try_from(limb).is_err())

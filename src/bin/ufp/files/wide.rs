@@ -18,12 +18,5 @@ pub(super) fn reference(x: Flbeta<'_>, is_cut: bool) -> WideReference {
         return x.to_f64().into();
     };
     // A sticky last bit keeps what was cut from passing for a match or a tie.
-    let x = EXACT.number(negative, m | u128::from(is_cut), e);
-    let near = x.to_f64().clamp(f64::MIN, f64::MAX);
-    let eta = f64::from_bits(1);
-    let ulps = (x - EXACT.round_f64(near)) / EXACT.round_f64(ufp::ulp_f64(near).max(eta));
-    match ulps.to_f64() {
-        0.0 if !ulps.is_zero() => WideReference::new(near, if negative { -eta } else { eta }),
-        ulps => WideReference::new(near, ulps),
-    }
+    WideReference::from_parts(negative, m | u128::from(is_cut), e.into())
 }
