@@ -4,7 +4,7 @@ mod support;
 
 use support::data::{self, Placed};
 use support::race::{Race, Times, numpy};
-use ufp::round::{Rounder, Source, Target};
+use ufp::round::{BlockFormat, Quantizer, Rounder, Source, Target};
 use ufp::{Backend, Rounding};
 
 const LEN: usize = 1 << 20;
@@ -57,7 +57,67 @@ fn race<T: Source + Default>(rounder: Rounder, xs: &[T]) -> Times {
     race.run(40)
 }
 
+/// From `f32` to codes, and back.
+fn print_codes() {
+    let xs: Vec<f32> = data::uniform(LEN).iter().map(|&x| x as f32).collect();
+    let mut placed = Placed::new(&xs, 0);
+    let source = &*placed.get();
+    let e4m3 = Rounder::new(Target::E4M3, Rounding::TiesToEven);
+    let mut stored = vec![0_u8; LEN];
+    e4m3.encode(source, &mut stored).expect("it has a NaN");
+
+    let mut race = Race::new(4);
+    race.enter("a copy", &xs, |out| out.copy_from_slice(source));
+    race.enter("writing the output", &xs, |out| out.fill(1.5));
+    let mut codes = stored.clone();
+    race.enter("`encode` to E4M3", &xs, move |_| {
+        e4m3.encode(source, &mut codes).unwrap()
+    });
+    race.enter("`decode` from E4M3", &xs, |out| {
+        Target::E4M3.decode(&stored, out).unwrap()
+    });
+    let nearest = |format| Quantizer::new(format, Rounding::TiesToEven).packed(true);
+    for (name, quantizer, block) in [
+        ("MXFP4, packed", nearest(BlockFormat::MXFP4), 32),
+        (
+            "NVFP4, packed, with a given tensor scale",
+            nearest(BlockFormat::NVFP4).tensor_scale(0.01),
+            16,
+        ),
+        (
+            "MXFP4, packed, stochastic",
+            Quantizer::stochastic(BlockFormat::MXFP4, 1).packed(true),
+            32,
+        ),
+    ] {
+        let (mut codes, mut scales) = (vec![0; LEN / 2], vec![0; LEN / block]);
+        race.enter(name, &xs, move |_| {
+            _ = quantizer.quantize(source, &mut codes, &mut scales).unwrap()
+        });
+    }
+    race.enter("MXFP4, there and back", &xs, |out| {
+        nearest(BlockFormat::MXFP4).apply(out).unwrap()
+    });
+    for (name, target) in [
+        ("binary16", Target::BINARY16),
+        ("bfloat16", Target::BFLOAT16),
+        ("TF32", Target::TF32),
+    ] {
+        let rounder = Rounder::new(target, Rounding::TiesToEven);
+        race.enter(&format!("rounding to {name}"), &xs, move |out| {
+            rounder.apply_into(source, out)
+        });
+    }
+    let times = race.run(60);
+    println!("| `f32` | ns per value | × copy |\n|---|--:|--:|");
+    for (name, time) in &times.0 {
+        println!("| {name} | {time:.3} | {:.2} |", time / times.0[0].1);
+    }
+    println!();
+}
+
 fn main() {
+    print_codes();
     println!(
         "| target and mode | ns per f64 | × copy | × copy, `avx2` | ns per f32 |\n|---|--:|--:|--:|--:|"
     );

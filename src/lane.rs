@@ -1,6 +1,6 @@
 //! The unsigned integers that floats are stored in.
 
-/// `u16`, `u32` or `u64`. It is `pub` only because the sealed float trait names it.
+/// `u16`, `u32` or `u64`, and `u8` for loads and stores alone. It is `pub` only because the sealed float trait names it.
 pub trait Lane: Copy + Default + Into<u64> + 'static {
     const BITS: u32;
 
@@ -28,4 +28,4 @@ macro_rules! lanes {
     )+};
 }
 
-lanes!(u16, u32, u64);
+lanes!(u8, u16, u32, u64);

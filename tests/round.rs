@@ -409,7 +409,7 @@ fn names_and_limits() {
     }
     let errors = [
         ("float8_e4m3", "no format has that name"),
-        ("float8_e4m3fnuz", "no format has that name"),
+        ("float8_e4m3b11fnuz", "no format has that name"),
         ("p=0,emin=0,emax=1", "at least 1"),
         ("p=54,emin=0,emax=1", "at most 53"),
         ("p=5,emin=-1023,emax=1", "at least -1022"),

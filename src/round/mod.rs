@@ -1,4 +1,4 @@
-//! Whole arrays rounded to a narrower binary format. The results stay in the source type.
+//! Whole arrays rounded to a narrower binary format: in the source type, as codes, or in blocks.
 //!
 //! ```
 //! use ufp::Rounding;
@@ -10,14 +10,27 @@
 //! ```
 //!
 //! Each value is rounded once, with gradual underflow, and keeps its sign. A NaN becomes the quiet
-//! one without a payload. A foreign caller's modes make no difference, as for [`exact`](crate::exact).
+//! one without a payload. A foreign caller's modes make no difference to [`Rounder::apply`] and its kin, as
+//! for [`exact`](crate::exact). Codes and blocks assume the default ones.
 
+mod block_format;
+mod block_kernel;
+mod blocks;
+mod codes;
+mod coding;
 mod grid;
 mod kernel;
+mod layout;
+mod quantizer;
 mod random;
 mod rounder;
 mod scalar;
+mod source;
 pub(crate) mod target;
 
-pub use rounder::{Rounder, Source};
+pub use block_format::{BlockFormat, ParseBlockError, ScaleRule};
+pub use codes::{Code, CodeError};
+pub use quantizer::Quantizer;
+pub use rounder::Rounder;
+pub use source::Source;
 pub use target::{Target, TargetError};

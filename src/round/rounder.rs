@@ -5,42 +5,12 @@ use core::slice;
 use super::grid::Grid;
 use super::kernel::{Choice, Pass};
 use super::random::Keys;
+use super::source::Source;
 use super::target::{Overflow, Target};
 use crate::backend::assert_equal_lengths;
 use crate::backend::vector::Stream;
 use crate::float::Fields;
-use crate::{Backend, Float, Rounding};
-
-/// A type whose values can be rounded: `f64` or `f32`. The trait is sealed.
-pub trait Source: Float + sealed::Sealed {}
-
-mod sealed {
-    /// These methods are not generic, so the kernels compile in this crate.
-    pub trait Sealed: Sized {
-        /// Rounds `xs`, or else `out` itself, into `out`.
-        #[track_caller]
-        fn round_with(rounder: &super::Rounder, index: u64, xs: Option<&[Self]>, out: &mut [Self]);
-    }
-}
-
-macro_rules! sources {
-    ($($float:ty),+) => {$(
-        impl Source for $float {}
-
-        impl sealed::Sealed for $float {
-            #[inline(never)]
-            fn round_with(rounder: &Rounder, index: u64, xs: Option<&[Self]>, out: &mut [Self]) {
-                let stream = match xs {
-                    Some(xs) => Stream::between(xs, out),
-                    None => Stream::in_place(out),
-                };
-                rounder.run::<Self>(index, stream);
-            }
-        }
-    )+};
-}
-
-sources!(f64, f32);
+use crate::{Backend, Rounding};
 
 /// Rounds values to a [`Target`].
 ///
@@ -153,8 +123,22 @@ impl Rounder {
         x
     }
 
+    pub(super) fn target(&self) -> Target {
+        self.target
+    }
+
+    pub(super) fn backend(&self) -> Backend {
+        self.backend.unwrap_or_else(Backend::best)
+    }
+
+    /// Whether it saturates, if it rounds ties to even and flushes nothing.
+    pub(super) fn saturates_if_usual(&self) -> Option<bool> {
+        let is_usual = matches!(self.mode, Mode::Fixed(Rounding::TiesToEven)) && !self.flushing;
+        is_usual.then_some(self.saturating)
+    }
+
     #[track_caller]
-    fn run<T: Source>(&self, mut index: u64, mut rest: Stream<'_, T::StoredBits>) {
+    pub(super) fn run<T: Source>(&self, mut index: u64, mut rest: Stream<'_, T::StoredBits>) {
         if let Err(limit) = self.target.check_fits::<T>() {
             panic!(
                 "cannot round {} to {}: {limit}",
@@ -163,7 +147,7 @@ impl Rounder {
             );
         }
         let grid = Grid::new::<T>(self.target, self.saturating, self.flushing);
-        let backend = self.backend.unwrap_or_else(Backend::best);
+        let backend = self.backend();
         let is_unsigned = self.target.overflow == Overflow::UnsignedNan;
         while rest.len() > 0 {
             // The keys change at each multiple of 2^32.

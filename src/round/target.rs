@@ -234,6 +234,13 @@ impl Target {
         self.emax
     }
 
+    /// The bits of a [code](super::Rounder::encode), for the named formats of 16 bits or fewer.
+    #[must_use]
+    pub fn width(self) -> Option<u32> {
+        let width = self.precision + (self.emax - self.emin + 1).ilog2() + 1;
+        (width <= 16 && NAMES.iter().any(|(named, _)| *named == self)).then_some(width)
+    }
+
     /// The largest finite number.
     #[must_use]
     pub const fn max(self) -> f64 {
@@ -268,12 +275,7 @@ impl FromStr for Target {
     type Err = TargetError;
 
     fn from_str(text: &str) -> Result<Target, TargetError> {
-        fn letters(name: &str) -> impl Iterator<Item = u8> {
-            name.bytes()
-                .filter(|byte| !b"-_".contains(byte))
-                .map(|byte| byte.to_ascii_lowercase())
-        }
-        let is_meant = |name: &&str| letters(name).eq(letters(text));
+        let is_meant = |name: &&str| is_same_name(name, text);
         if let Some((target, _)) = NAMES.iter().find(|(_, names)| names.iter().any(is_meant)) {
             return Ok(*target);
         }
@@ -284,6 +286,17 @@ impl FromStr for Target {
             _ => Err(TargetError::UnknownName),
         }
     }
+}
+
+/// Case, `-` and `_` make no difference.
+#[inline(never)]
+pub(super) fn is_same_name(name: &str, text: &str) -> bool {
+    fn letters(name: &str) -> impl Iterator<Item = u8> {
+        name.bytes()
+            .filter(|byte| !b"-_".contains(byte))
+            .map(|byte| byte.to_ascii_lowercase())
+    }
+    letters(name).eq(letters(text))
 }
 
 /// The limit that an impossible [`Target`] breaks.

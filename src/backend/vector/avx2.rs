@@ -29,6 +29,13 @@ impl<L> Ymm<L> {
     }
 }
 
+/// Packing takes 64 bits from each operand in turn. This puts those of the first in front.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn in_order(packed: __m256i) -> __m256i {
+    _mm256_permute4x64_epi64::<0b11_01_10_00>(packed)
+}
+
 impl Isa for Avx2 {
     const BYTES: usize = 32;
 
@@ -50,6 +57,15 @@ impl Isa for Avx2 {
             let half = _mm_max_epi32(_mm256_castsi256_si128(x.0), _mm256_extracti128_si256::<1>(x.0));
             let quarter = _mm_max_epi32(half, _mm_unpackhi_epi64(half, half));
             _mm_cvtsi128_si32(_mm_max_epi32(quarter, _mm_srli_epi64::<32>(quarter)))
+        };
+        fn widen_bytes(self, from: &[u8]) -> Ymm<u32> = Ymm::new(_mm256_cvtepu8_epi32(_mm_cvtsi64_si128(Register::read(from))));
+        fn widen_halves(self, from: &[u16]) -> Ymm<u32> = Ymm::new(_mm256_cvtepu16_epi32(Register::read(from)));
+        fn narrow_words(self, a: Ymm<u32>, b: Ymm<u32>) -> Ymm<u16> = Ymm::new(in_order(_mm256_packus_epi32(a.0, b.0)));
+        fn narrow_halves(self, a: Ymm<u16>, b: Ymm<u16>) -> Ymm<u8> = Ymm::new(in_order(_mm256_packus_epi16(a.0, b.0)));
+        fn larger_of_pairs(self, a: Ymm<u32>, b: Ymm<u32>) -> Ymm<u32> = {
+            let (a, b) = (_mm256_castsi256_ps(a.0), _mm256_castsi256_ps(b.0));
+            let (even, odd) = (_mm256_shuffle_ps::<0b10_00_10_00>(a, b), _mm256_shuffle_ps::<0b11_01_11_01>(a, b));
+            Ymm::new(in_order(_mm256_max_epi32(_mm256_castps_si256(even), _mm256_castps_si256(odd))))
         };
         fn signs(self, x: Ymm<u64>) -> u8 = _mm256_movemask_pd(_mm256_castsi256_pd(x.0)) as u8;
     }

@@ -4,6 +4,7 @@ use core::arch::x86_64::*;
 use core::marker::PhantomData;
 use core::mem::transmute;
 
+use super::register::Register;
 use super::{Floats, Isa, Vector};
 use crate::lane::Lane;
 
@@ -32,6 +33,13 @@ impl<L> Zmm<L> {
 #[inline(always)]
 fn byte_mask<L>(slice: &[L]) -> u64 {
     (1 << size_of_val(slice)) - 1
+}
+
+/// Packing takes 64 bits from each operand in turn. This puts those of the first in front.
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn in_order(packed: __m512i) -> __m512i {
+    _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7), packed)
 }
 
 impl Isa for Avx512 {
@@ -64,6 +72,15 @@ impl Isa for Avx512 {
     intrinsics! {
         fn total(self, x: Zmm<u64>) -> u64 = _mm512_reduce_add_epi64(x.0) as u64;
         fn largest_word(self, x: Zmm<u32>) -> i32 = _mm512_reduce_max_epi32(x.0);
+        fn widen_bytes(self, from: &[u8]) -> Zmm<u32> = Zmm::new(_mm512_cvtepu8_epi32(Register::read(from)));
+        fn widen_halves(self, from: &[u16]) -> Zmm<u32> = Zmm::new(_mm512_cvtepu16_epi32(Register::read(from)));
+        fn narrow_words(self, a: Zmm<u32>, b: Zmm<u32>) -> Zmm<u16> = Zmm::new(in_order(_mm512_packus_epi32(a.0, b.0)));
+        fn narrow_halves(self, a: Zmm<u16>, b: Zmm<u16>) -> Zmm<u8> = Zmm::new(in_order(_mm512_packus_epi16(a.0, b.0)));
+        fn larger_of_pairs(self, a: Zmm<u32>, b: Zmm<u32>) -> Zmm<u32> = {
+            let even = _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
+            let odd = _mm512_add_epi32(even, _mm512_set1_epi32(1));
+            Zmm::new(_mm512_max_epi32(_mm512_permutex2var_epi32(a.0, even, b.0), _mm512_permutex2var_epi32(a.0, odd, b.0)))
+        };
         fn signs(self, x: Zmm<u64>) -> u8 = _mm512_movepi64_mask(x.0);
     }
 

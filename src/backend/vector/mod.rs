@@ -85,6 +85,37 @@ pub(crate) trait Isa: Copy {
         self.load(unsafe { slice::from_raw_parts(from.as_ptr().cast(), from.len()) })
     }
 
+    #[inline(always)]
+    fn load_bits(self, from: &[f32]) -> Self::Vector<u32> {
+        // SAFETY: `f32` has the layout of `u32`.
+        self.load(unsafe { slice::from_raw_parts(from.as_ptr().cast(), from.len()) })
+    }
+
+    #[inline(always)]
+    fn store_bits(self, vector: Self::Vector<u32>, to: &mut [f32]) {
+        // SAFETY: `f32` has the layout of `u32`, and any bits make one.
+        self.store(vector, unsafe {
+            slice::from_raw_parts_mut(to.as_mut_ptr().cast(), to.len())
+        });
+    }
+
+    /// As [`load`](Self::load), with each element in a lane of 32 bits.
+    fn widen_bytes(self, from: &[u8]) -> Self::Vector<u32>;
+    fn widen_halves(self, from: &[u16]) -> Self::Vector<u32>;
+
+    /// The lanes of both in order, in lanes of half the width. Their values must fit.
+    fn narrow_words(self, first: Self::Vector<u32>, second: Self::Vector<u32>)
+    -> Self::Vector<u16>;
+    fn narrow_halves(self, first: Self::Vector<u16>, second: Self::Vector<u16>)
+    -> Self::Vector<u8>;
+
+    /// The larger of each two neighbours, among the lanes of both in order.
+    fn larger_of_pairs(
+        self,
+        first: Self::Vector<u32>,
+        second: Self::Vector<u32>,
+    ) -> Self::Vector<u32>;
+
     /// The wrapping sum of the lanes.
     fn total(self, vector: Self::Vector<u64>) -> u64;
 

@@ -36,6 +36,15 @@ impl Isa for Neon {
             Quad::new(vreinterpretq_u64_f64(vcvt_f64_f32(Register::read(from))));
         fn total(self, x: Quad<u64>) -> u64 = vaddvq_u64(x.0);
         fn largest_word(self, x: Quad<u32>) -> i32 = vmaxvq_s32(vreinterpretq_s32_u64(x.0));
+        fn widen_bytes(self, from: &[u8]) -> Quad<u32> =
+            Quad::new(vreinterpretq_u64_u32(vmovl_u16(vget_low_u16(vmovl_u8(vcreate_u8(u32::read(from).into()))))));
+        fn widen_halves(self, from: &[u16]) -> Quad<u32> = Quad::new(vreinterpretq_u64_u32(vmovl_u16(vcreate_u16(i64::read(from) as u64))));
+        fn narrow_words(self, a: Quad<u32>, b: Quad<u32>) -> Quad<u16> =
+            Quad::new(vreinterpretq_u64_u16(vuzp1q_u16(vreinterpretq_u16_u64(a.0), vreinterpretq_u16_u64(b.0))));
+        fn narrow_halves(self, a: Quad<u16>, b: Quad<u16>) -> Quad<u8> =
+            Quad::new(vreinterpretq_u64_u8(vuzp1q_u8(vreinterpretq_u8_u64(a.0), vreinterpretq_u8_u64(b.0))));
+        fn larger_of_pairs(self, a: Quad<u32>, b: Quad<u32>) -> Quad<u32> =
+            Quad::new(vreinterpretq_u64_s32(vpmaxq_s32(vreinterpretq_s32_u64(a.0), vreinterpretq_s32_u64(b.0))));
         fn signs(self, x: Quad<u64>) -> u8 = (vgetq_lane_u64::<0>(x.0) & 1 | vgetq_lane_u64::<1>(x.0) & 2) as u8;
     }
 

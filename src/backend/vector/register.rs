@@ -61,3 +61,7 @@ unsafe impl Register for core::arch::aarch64::uint64x2_t {}
 #[cfg(neon_vectors)]
 // SAFETY: it is 8 plain bytes, aligned to its size.
 unsafe impl Register for core::arch::aarch64::float32x2_t {}
+// SAFETY: it is 8 plain bytes, aligned to its size.
+unsafe impl Register for i64 {}
+// SAFETY: it is 4 plain bytes, aligned to its size, and only read from narrower lanes.
+unsafe impl Register for u32 {}
