@@ -5,9 +5,9 @@
 
 use core::ops::Range;
 
-#[cfg(feature = "half")]
-use crate::Float;
 use crate::float::sealed::Sealed;
+use crate::unoptimized::for_index;
+use crate::{Backend, Float};
 
 /// It is `pub` only because the sealed float trait names it.
 #[derive(Clone, Copy)]
@@ -44,6 +44,28 @@ impl<'a> AnySlice<'a> {
     pub(crate) fn part(self, range: Range<usize>) -> AnySlice<'a> {
         with_slice!(self, xs => Sealed::any_slice(&xs[range]))
     }
+
+    /// The same numbers, as many as `out` holds.
+    pub(crate) fn write_doubles(self, backend: Backend, out: &mut [f64]) {
+        #[inline(always)]
+        fn widen<T: Float>(xs: &[T], out: &mut [f64]) {
+            let xs = &xs[..out.len()];
+            for_index!(i < out.len(), out[i] = T::widened(xs[i]));
+        }
+        match self {
+            AnySlice::Binary64(xs) => out.copy_from_slice(&xs[..out.len()]),
+            AnySlice::Binary32(xs) => backend.vectorize(
+                #[inline(always)]
+                || widen(xs, out),
+            ),
+            #[cfg(feature = "half")]
+            _ => self
+                .part(0..out.len())
+                .widened(backend, &mut |range, singles| {
+                    AnySlice::Binary32(singles).write_doubles(backend, &mut out[range]);
+                }),
+        }
+    }
 }
 
 /// Vector code takes the 16-bit types as `f32`, so that it is compiled for two types and not four.
@@ -58,14 +80,10 @@ impl AnySlice<'_> {
 
     /// Hands the same numbers to `consume`, in chunks of up to 2048 with their places. They must have 16 bits.
     #[inline(never)]
-    pub(crate) fn widened(
-        self,
-        backend: crate::Backend,
-        consume: &mut dyn FnMut(Range<usize>, &[f32]),
-    ) {
+    pub(crate) fn widened(self, backend: Backend, consume: &mut dyn FnMut(Range<usize>, &[f32])) {
         // Clearing the large buffer would cost a short slice more than its sum.
-        let buffer: &mut [f32] = if self.len() <= 128 {
-            &mut [0.0; 128]
+        let buffer: &mut [f32] = if self.len() <= 256 {
+            &mut [0.0; 256]
         } else {
             &mut [0.0; 2048]
         };
@@ -75,10 +93,10 @@ impl AnySlice<'_> {
         }
     }
 
-    fn widen_into(self, buffer: &mut [f32], backend: crate::Backend) -> &[f32] {
+    fn widen_into(self, buffer: &mut [f32], backend: Backend) -> &[f32] {
         #[inline(always)]
         fn widen<T: Float>(xs: &[T], out: &mut [f32]) {
-            crate::unoptimized::for_index!(i < xs.len(), out[i] = crate::float::to_single(xs[i]));
+            for_index!(i < xs.len(), out[i] = crate::float::to_single(xs[i]));
         }
         let out = &mut buffer[..self.len()];
         backend.vectorize(

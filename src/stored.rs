@@ -5,7 +5,8 @@
 
 use core::fmt;
 
-/// Why bytes gave no [`Report`](crate::accuracy::Report) or [`Accumulator`](crate::exact::Accumulator).
+/// Why bytes gave no [`Report`](crate::accuracy::Report), [`Accumulator`](crate::exact::Accumulator)
+/// or [`Moments`](crate::exact::Moments).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DecodeError {

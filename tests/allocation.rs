@@ -58,3 +58,22 @@ fn rounding() {
         0
     );
 }
+
+#[test]
+fn moments_codes_and_blocks() {
+    use ufp::round::{BlockFormat, Quantizer, Rounder, Target};
+
+    let (mut xs, mut codes) = (common::small_patterns::<f32>(1, 5000), vec![0_u8; 5000]);
+    let count = allocations(|| {
+        black_box((ufp::exact::mean(&xs), ufp::exact::std_dev(&xs, 1)));
+        ufp::exact::column_sums(&xs, &mut [0.0; 50]);
+        Rounder::stochastic(Target::E4M3, 1)
+            .encode(&xs, &mut codes)
+            .unwrap();
+        Target::E4M3.decode(&codes, &mut xs).unwrap();
+        Quantizer::stochastic(BlockFormat::NVFP4, 1)
+            .apply(&mut xs)
+            .unwrap();
+    });
+    assert_eq!(count, 0);
+}

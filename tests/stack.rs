@@ -6,8 +6,8 @@ use std::hint::black_box;
 
 use common::{ROUNDINGS, UNITS};
 use ufp::accuracy::{DoubleDouble, Report, WideReference};
-use ufp::exact::Accumulator;
-use ufp::round::{Rounder, Source, Target};
+use ufp::exact::{self, Accumulator, Moments};
+use ufp::round::{BlockFormat, Quantizer, Rounder, Source, Target};
 use ufp::{Backend, Float};
 
 /// An overflow ends the process.
@@ -41,10 +41,19 @@ fn measure_and_sum<T: Float>(convert: impl Fn(f64) -> T + Copy) {
             let read = Accumulator::from_bytes(&sum.to_bytes().collect::<Vec<_>>()).unwrap();
             black_box((read.value::<T>(), read.to_double_double()));
         }
-        black_box((ufp::exact::sum(&xs), ufp::exact::dot(&xs, &xs)));
+        black_box([
+            exact::sum(&xs),
+            exact::dot(&xs, &xs),
+            exact::mean(&xs),
+            exact::norm(&xs),
+            exact::std_dev(&xs, 1),
+        ]);
+        exact::row_sums(&xs[..4900], &mut [0.0; 100]);
+        exact::column_sums(&xs[..4900], &mut [0.0; 100]);
+        black_box(Moments::from_bytes(&Moments::new().to_bytes().collect::<Vec<_>>()).unwrap());
 
         let mut report = Report::new().signed_zeros(true);
-        report.feed(&xs, &xs).unwrap();
+        report.feed_scaled(&xs, &xs, &xs).unwrap();
         report.feed(&xs, &want).unwrap();
         let pairs: Vec<_> = want.iter().map(|&x| DoubleDouble::new(x, 1e-40)).collect();
         report.feed(&xs, &pairs).unwrap();
@@ -64,6 +73,23 @@ fn round<T: Source>(convert: fn(f64) -> T) {
                 .chain([Rounder::stochastic(Target::E4M3, 1)])
             {
                 rounder.with_backend(backend).apply(&mut xs.clone());
+                let mut codes = vec![0_u8; xs.len()];
+                rounder
+                    .with_backend(backend)
+                    .encode(&xs, &mut codes)
+                    .unwrap();
+                Target::E4M3.decode(&codes, &mut xs.clone()).unwrap();
+            }
+            for format in [BlockFormat::MXFP4, BlockFormat::NVFP4] {
+                for quantizer in [
+                    Quantizer::new(format, ROUNDINGS[0]),
+                    Quantizer::stochastic(format, 1),
+                ] {
+                    quantizer
+                        .with_backend(backend)
+                        .apply(&mut xs.clone())
+                        .unwrap();
+                }
             }
         }
     }

@@ -4,8 +4,11 @@ use core::fmt;
 use core::iter::Sum;
 
 use super::blocks;
+use super::moments::quotient;
+use super::natural::Natural;
 use super::total::Total;
-use crate::accuracy::DoubleDouble;
+use crate::accuracy::{DoubleDouble, WideReference};
+use crate::any_slice::AnySlice;
 use crate::{Backend, Float, Rounding};
 
 /// A sum of floats and products of floats, with no rounding until it is read.
@@ -57,7 +60,7 @@ impl Accumulator {
     /// Adds all values.
     #[inline]
     pub fn add_slice<T: Float>(&mut self, xs: &[T]) {
-        blocks::add_values(&mut self.total, self.backend, T::any_slice(xs));
+        self.add_any(T::any_slice(xs));
     }
 
     /// Adds the exact product of each pair.
@@ -74,8 +77,7 @@ impl Accumulator {
             xs.len(),
             ys.len()
         );
-        let factors = [T::any_slice(xs), T::any_slice(ys)];
-        blocks::add_products(&mut self.total, self.backend, factors);
+        self.add_any_products([T::any_slice(xs), T::any_slice(ys)]);
     }
 
     /// Adds all terms of another sum.
@@ -100,6 +102,12 @@ impl Accumulator {
         T::with_stored_bits(self.total.rounded(T::ENCODING, rounding))
     }
 
+    /// The exact sum over `divisor`, rounded once to nearest, ties to even. It is NaN for 0.
+    #[must_use]
+    pub fn divided_by<T: Float>(&self, divisor: u64) -> T {
+        T::with_stored_bits(quotient(&self.total, T::ENCODING, divisor, false))
+    }
+
     /// The sum to about 106 bits, as a reference for [`accuracy`](crate::accuracy).
     ///
     /// ```
@@ -117,6 +125,34 @@ impl Accumulator {
         let mut rest = self.clone();
         rest.add(-hi);
         DoubleDouble::new(hi, rest.value())
+    }
+
+    /// As [`to_double_double`](Self::to_double_double), but it keeps its digits near underflow, and
+    /// an inexact value never passes for a match or a tie.
+    #[must_use]
+    pub fn to_wide_reference(&self) -> WideReference {
+        let finite = self
+            .total
+            .is_finite()
+            .then(|| Natural::of(&self.total.finite));
+        let nonzero =
+            finite.and_then(|(size, negative)| Some((size.first_bits([1; 2])?, negative)));
+        match nonzero {
+            Some(((bits, is_cut, exponent), negative)) => {
+                WideReference::from_parts(negative, bits | u128::from(is_cut), exponent.into())
+            }
+            None => self.value::<f64>().into(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn add_any(&mut self, xs: AnySlice<'_>) {
+        blocks::add_values(&mut self.total, self.backend, xs);
+    }
+
+    #[inline]
+    pub(super) fn add_any_products(&mut self, factors: [AnySlice<'_>; 2]) {
+        blocks::add_products(&mut self.total, self.backend, factors);
     }
 }
 

@@ -66,7 +66,8 @@ fn add<S: Terms>(total: &mut Total, backend: Backend, terms: S, precision: i32) 
     ));
     let mut guess = empty.around(span).unwrap_or(empty);
     let (mut rest, block_len) = (terms, extract::block_len(backend));
-    while rest.len() > 0 {
+    // Nothing changes a NaN.
+    while rest.len() > 0 && total.seen & seen::NAN != seen::NAN {
         let block = rest.slice(0..rest.len().min(block_len));
         if let Err(span) = try_extraction(total, backend, block, &mut guess, &mut moves) {
             add_spread_out(total, backend, block, span, &empty);
@@ -116,17 +117,24 @@ fn add_spread_out<S: Terms>(
     span: Span,
     empty: &Window,
 ) {
-    match window_of_bulk(block, *empty) {
+    // A product of two parts may only have overflowed.
+    let has_special = span.high > 1023;
+    match window_of_bulk(block, *empty).filter(|_| !has_special || S::PARTS > 1) {
         Some(window) => {
             let mut moves = Moves::default();
             backend.run(WithOutliers(Extraction(block, &window, &mut moves), total));
             add_moves(total, &moves[..S::PARTS], &window);
         }
-        None if span.high <= 1023 => backend.vectorize(
+        None => backend.vectorize(
             #[inline(always)]
-            move || block.add_scattered(total),
+            move || {
+                if has_special {
+                    block.add_not_finite(total)
+                } else {
+                    block.add_scattered(total)
+                }
+            },
         ),
-        None => block.add_each(total),
     }
 }
 

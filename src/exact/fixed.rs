@@ -6,7 +6,7 @@ use super::leading::Leading;
 use crate::unoptimized::{larger, smaller};
 
 /// The exponent of the lowest bit: that of η·η.
-const LOWEST: i32 = -2 * 1074;
+pub(super) const LOWEST: i32 = -2 * 1074;
 const DIGIT_BITS: u32 = 32;
 /// Products are below 2^2048, which leaves over 90 bits for carries.
 pub(super) const LIMBS: usize = 134;

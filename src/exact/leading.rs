@@ -23,6 +23,10 @@ impl Leading {
         }
     }
 
+    pub(super) fn is_negative(self) -> bool {
+        self.negative
+    }
+
     /// The bits of a `T`.
     #[inline(always)]
     pub(super) fn round<T: Float>(self, rounding: Rounding) -> u64 {

@@ -60,6 +60,12 @@ pub(super) trait Terms: Copy {
         }
     }
 
+    /// For terms of which one has a first part that is not finite.
+    #[inline(always)]
+    fn add_not_finite(self, total: &mut Total) {
+        self.add_each(total);
+    }
+
     /// For finite terms of any size, of which one is nonzero.
     #[inline(always)]
     fn add_scattered(self, total: &mut Total) {
@@ -103,6 +109,11 @@ impl<T: Native> Terms for &[T] {
     #[inline(always)]
     fn add_scattered(self, total: &mut Total) {
         total.add_scattered(self);
+    }
+
+    #[inline(always)]
+    fn add_not_finite(self, total: &mut Total) {
+        total.add_not_finite(self);
     }
 }
 

@@ -166,6 +166,22 @@ impl Total {
         }
     }
 
+    /// As [`add_few`](Self::add_few), but it leaves out the finite values. Beside ∞ or NaN, none counts.
+    #[inline(always)]
+    pub(super) fn add_not_finite<T: Float>(&mut self, xs: &[T]) {
+        let (mut up, mut down) = (false, false);
+        for_index!(i < xs.len(), {
+            let x = T::widened(xs[i]);
+            up |= (x == f64::INFINITY) | x.is_nan();
+            down |= (x == f64::NEG_INFINITY) | x.is_nan();
+        });
+        self.seen |= (u8::from(up) * seen::PLUS_INFINITY) | (u8::from(down) * seen::MINUS_INFINITY);
+    }
+
+    pub(super) fn is_finite(&self) -> bool {
+        self.seen & seen::NAN == 0 && !self.finite.has_overflowed
+    }
+
     pub(super) fn merge(&mut self, other: &Total) {
         self.finite.merge(&other.finite);
         self.seen |= other.seen;

@@ -3,6 +3,7 @@
 #[path = "../common/mod.rs"]
 mod common;
 mod oracle;
+mod statistics;
 
 use std::ops::RangeInclusive;
 
@@ -334,6 +335,8 @@ fn unequal_lengths_panic() {
 fn main() {
     let mut trials = vec![
         common::trial("nothing_overflows_on_the_way", nothing_overflows_on_the_way),
+        common::trial("edge_cases_of_moments", statistics::edge_cases_of_moments),
+        common::trial("short_sums_at_ties", statistics::short_sums_at_ties),
         common::trial("double_doubles", double_doubles),
         common::trial("unequal_lengths_panic", unequal_lengths_panic),
     ];
@@ -349,14 +352,18 @@ fn main() {
                 changing_ranges_and_outliers::<$float>,
                 each_level_to_its_last_bit::<$float>,
                 shuffles_splits_and_merges::<$float>,
-                zeros_infinities_and_nan::<$float>
+                zeros_infinities_and_nan::<$float>,
+                statistics::moments_are_rounded_once::<$float>
             );
+            let name = concat!("short_sums_rows_and_columns::", stringify!($float));
+            trials.push(common::trial(name, statistics::short_sums_rows_and_columns::<$float>));
         )+};
     }
     on_each_backend!(
         blocks_full_of_equal_terms,
         carries_full_of_equal_terms,
-        ties_are_decided_far_below
+        ties_are_decided_far_below,
+        statistics::equal_sums_give_equal_bytes
     );
     for_types!(f64, f32);
     #[cfg(feature = "half")]

@@ -1,0 +1,183 @@
+//! Means, variances and norms from the exact Σx and Σx².
+
+use core::fmt;
+
+use super::Accumulator;
+use super::natural::Natural;
+use super::total::Total;
+use crate::any_slice::AnySlice;
+use crate::float::sealed::Encoding;
+use crate::float::{Fields, with_type};
+use crate::{Backend, Float, Rounding};
+
+/// The count, the sum and the sum of squares of some floats, with no rounding until they are read.
+///
+/// Each reading is the exact value rounded once to nearest, ties to even, and nothing overflows or
+/// underflows on the way. It takes 2.2 KB and allocates nothing. Beyond 2^64 − 1 terms, all is NaN.
+///
+/// | terms | mean | variance, standard deviation | norm |
+/// |---|---|---|---|
+/// | none | NaN | NaN | +0 |
+/// | at most `ddof` | | NaN | |
+/// | all zeros | as their sum | +0 | +0 |
+/// | with ∞ of one sign | that ∞ | NaN | +∞ |
+/// | with both infinities | NaN | NaN | +∞ |
+/// | with a NaN | NaN | NaN | NaN |
+///
+/// ```
+/// use ufp::exact::Moments;
+///
+/// let (mut ours, mut theirs) = (Moments::new(), Moments::new());
+/// ours.add_slice(&[1e9 + 1.0, 1e9 + 2.0]);
+/// theirs.add_slice(&[1e9 + 3.0]);
+/// ours.merge(&theirs);
+/// assert_eq!((ours.mean::<f64>(), ours.variance::<f64>(1)), (1e9 + 2.0, 1.0));
+/// ```
+#[derive(Clone, Default)]
+pub struct Moments {
+    pub(super) count: u64,
+    pub(super) sum: Accumulator,
+    pub(super) squares: Accumulator,
+}
+
+impl Moments {
+    /// Those of no terms.
+    #[inline]
+    #[must_use]
+    pub const fn new() -> Moments {
+        Moments {
+            count: 0,
+            sum: Accumulator::new(),
+            squares: Accumulator::new(),
+        }
+    }
+
+    /// The same, working in the vectors of `backend` from now on. That changes no result.
+    #[must_use]
+    pub fn with_backend(self, backend: Backend) -> Moments {
+        Moments {
+            count: self.count,
+            sum: self.sum.with_backend(backend),
+            squares: self.squares.with_backend(backend),
+        }
+    }
+
+    /// Adds all values.
+    #[inline]
+    pub fn add_slice<T: Float>(&mut self, xs: &[T]) {
+        self.add_any(T::any_slice(xs));
+    }
+
+    /// Adds all terms of `other`.
+    pub fn merge(&mut self, other: &Moments) {
+        self.sum.merge(&other.sum);
+        self.squares.merge(&other.squares);
+        self.count_more(other.count);
+    }
+
+    /// The number of terms.
+    #[must_use]
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    /// Σx / n.
+    #[must_use]
+    pub fn mean<T: Float>(&self) -> T {
+        self.sum.divided_by(self.count)
+    }
+
+    /// Σ(x − mean)² / (n − `ddof`). `ddof` is 0 for a population, and 1 for a sample.
+    #[must_use]
+    pub fn variance<T: Float>(&self, ddof: u64) -> T {
+        T::with_stored_bits(self.spread(T::ENCODING, ddof, false))
+    }
+
+    /// The square root of the exact [`variance`](Self::variance).
+    #[must_use]
+    pub fn std_dev<T: Float>(&self, ddof: u64) -> T {
+        T::with_stored_bits(self.spread(T::ENCODING, ddof, true))
+    }
+
+    /// The square root of Σx².
+    #[must_use]
+    pub fn norm<T: Float>(&self) -> T {
+        T::with_stored_bits(quotient(&self.squares.total, T::ENCODING, 1, true))
+    }
+
+    fn add_any(&mut self, xs: AnySlice<'_>) {
+        // Each chunk is read from memory once, and then from the cache.
+        const CHUNK: usize = 1 << 14;
+        for start in (0..xs.len()).step_by(CHUNK) {
+            let chunk = xs.part(start..xs.len().min(start + CHUNK));
+            self.sum.add_any(chunk);
+            self.squares.add_any_products([chunk; 2]);
+        }
+        self.count_more(xs.len() as u64);
+    }
+
+    fn count_more(&mut self, more: u64) {
+        if self.count.checked_add(more).is_none() {
+            self.sum.add(f64::NAN);
+            self.squares.add(f64::NAN);
+        }
+        self.count = self.count.saturating_add(more);
+    }
+
+    /// The variance is (n·Σx² − (Σx)²) / (n·(n − ddof)).
+    fn spread(&self, encoding: Encoding, ddof: u64, takes_root: bool) -> u64 {
+        let (n, sum, squares) = (self.count, &self.sum.total, &self.squares.total);
+        let numerator = || {
+            let (sum, squares) = (Natural::of(&sum.finite).0, Natural::of(&squares.finite).0);
+            squares
+                .times(&Natural::from_count(n))?
+                .minus(&sum.times(&sum)?)
+        };
+        match (n > ddof && sum.is_finite() && squares.is_finite())
+            .then(numerator)
+            .flatten()
+        {
+            Some(numerator) => {
+                nearest(&numerator, false, [n, n - ddof], takes_root, encoding).unwrap_or(0)
+            }
+            None => nan(encoding),
+        }
+    }
+}
+
+impl fmt::Debug for Moments {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Moments")
+            .field("count", &self.count)
+            .field("mean", &self.mean::<f64>())
+            .field("variance", &self.variance::<f64>(0))
+            .finish()
+    }
+}
+
+/// The bits of a total over `divisor`, or of the square root of that.
+pub(super) fn quotient(total: &Total, encoding: Encoding, divisor: u64, takes_root: bool) -> u64 {
+    if divisor == 0 {
+        return nan(encoding);
+    }
+    let finite = total.is_finite().then(|| Natural::of(&total.finite));
+    let nonzero = finite
+        .and_then(|(size, negative)| nearest(&size, negative, [divisor, 1], takes_root, encoding));
+    nonzero.unwrap_or_else(|| total.rounded(encoding, Rounding::TiesToEven))
+}
+
+fn nearest(
+    size: &Natural,
+    negative: bool,
+    divisors: [u64; 2],
+    takes_root: bool,
+    encoding: Encoding,
+) -> Option<u64> {
+    let leading = size.leading(negative, divisors, takes_root)?;
+    Some(with_type!(encoding, T => leading.round::<T>(Rounding::TiesToEven)))
+}
+
+fn nan(encoding: Encoding) -> u64 {
+    let fields = with_type!(encoding, T => Fields::of::<T>());
+    fields.exponent | fields.quiet
+}
