@@ -31,7 +31,7 @@ macro_rules! assert_max_ulps {
                     let errors = report.errors_of(got.iter().copied().zip(want.iter().copied()));
                     let beyond = errors.filter(|error| *error > max || error.is_infinite()).count();
                     ::core::panic!(
-                        "not within {max} ulps: {}\n{report}\n\n{beyond} of {} elements exceed the bound.",
+                        "not within {max} ulps: {}\n{beyond} of {} elements exceed the bound.\n{report}",
                         ::core::format_args!($($message)+),
                         report.count()
                     );

@@ -142,7 +142,14 @@ impl Ruler {
         }
     }
 
-    /// Corrects an ordinary error to [`error`](Self::error), without a branch.
+    /// Whether both are NaN, or `got` is the overflow that `want` clearly gives.
+    #[inline(always)]
+    pub(super) fn is_special_match(&self, got: f64, want: f64) -> bool {
+        let is_due = (want.abs() >= 2.0 * self.top_binade) & self.is_overflow(got, want);
+        is_due | got.is_nan() & want.is_nan() | (got == want) & got.is_infinite()
+    }
+
+    /// Corrects an ordinary error, which is 0 for a special match, to [`error`](Self::error).
     ///
     /// It gives NaN for the rare pairs that the reference's leading part cannot decide.
     #[inline(always)]
@@ -163,10 +170,8 @@ impl Ruler {
         );
 
         let overflows = size >= 2.0 * self.top_binade;
-        let is_due = overflows & self.is_overflow(got, want);
-        let is_match = (got == want) | got.is_nan() & want.is_nan() | is_due;
         let is_open = got.is_finite() & want.is_finite() | (size >= self.format.max()) & !overflows;
-        let of_special = pick(is_match, 0.0, pick(is_open, f64::NAN, f64::INFINITY));
+        let of_special = pick(is_open, f64::NAN, f64::INFINITY);
         pick(
             ordinary.is_finite(),
             pick(got == 0.0, of_zero, ordinary),

@@ -169,10 +169,14 @@ impl WideReference {
         } else {
             ulp_f64(near) / ulp_f64(base)
         };
-        WideReference::new(
-            sign * base,
-            direction * widening * sticky(rest) * two_to(rest_exponent),
-        )
+        let offset = sticky(rest) * two_to(rest_exponent);
+        // From just below a half, the distance to the other neighbour would round to a half.
+        let offset = if offset == 0.5_f64.next_down() {
+            offset.next_down()
+        } else {
+            offset
+        };
+        WideReference::new(sign * base, direction * widening * offset)
     }
 }
 

@@ -5,9 +5,8 @@ use super::reference::sealed::References;
 use super::reference::{Reference, WideReference};
 use super::summary::{BLOCK, add_errors};
 use super::tally::{Element, Mismatch, Tally};
-use crate::any_slice::{AnySlice, with_slice};
-use crate::float::sealed::Sealed;
-use crate::unoptimized::for_index;
+use crate::any_slice::AnySlice;
+use crate::unoptimized::{for_index, larger};
 use crate::{Backend, Float};
 
 /// All slices have one length.
@@ -21,6 +20,8 @@ pub(super) fn scan(
     let mut scan = Scan {
         errors: [0.0; BLOCK],
         least_units: [ruler.least_unit; BLOCK],
+        special: None,
+        was_special: false,
         backend: Backend::best(),
         ruler,
         tally,
@@ -41,6 +42,10 @@ pub(super) fn scan(
 struct Scan<'a> {
     errors: [f64; BLOCK],
     least_units: [f64; BLOCK],
+    /// Room for the leading parts of a block's results and references, once one has needed it.
+    special: Option<[[f64; BLOCK]; 2]>,
+    /// The last block had a NaN or an ∞, so the next likely has too.
+    was_special: bool,
     backend: Backend,
     ruler: Ruler,
     tally: &'a mut Tally,
@@ -81,27 +86,35 @@ impl Scan<'_> {
         if is_magnified {
             return self.one_by_one(BLOCK, &pair);
         }
-        if !self.ruler.has_rules_for_zeros()
+        if !(self.ruler.has_rules_for_zeros() || self.was_special)
             && let Some(max) = add_errors(self.backend, self.tally, &self.errors)
         {
-            return self.finish_block(max, &[0; BLOCK], &pair);
+            return self.finish_block(max, &pair);
         }
-        self.add_special(
-            [
-                &leading_parts(self.backend, got),
-                &leading_parts(self.backend, want),
-            ],
-            &pair,
-        );
+        let [results, references] = match &mut self.special {
+            Some(room) => room,
+            empty => empty.insert([[0.0; BLOCK]; 2]),
+        };
+        write_leading_parts(self.backend, got, results);
+        write_leading_parts(self.backend, want, references);
+        self.add_special(&pair);
     }
 
     /// Adds a block whose ordinary errors may be wrong: at NaN, ∞ or zeros.
     #[inline(never)]
-    fn add_special(&mut self, [got, want]: [&[f64; BLOCK]; 2], pair: Pair<'_>) {
-        let mut kinds = [0; BLOCK];
+    fn add_special(&mut self, pair: Pair<'_>) {
+        let [got, want] = self.special.as_ref().expect("they were written");
         let counts = self.backend.vectorize(
             #[inline(always)]
-            || settle(self.ruler, got, want, &mut self.errors, &mut kinds),
+            || {
+                self.was_special = match_specials(self.ruler, got, want, &mut self.errors);
+                let is_settled = !self.ruler.has_rules_for_zeros() && all_finite(&self.errors);
+                if is_settled {
+                    Some([0; 3])
+                } else {
+                    settle(self.ruler, got, want, &mut self.errors)
+                }
+            },
         );
         // Some pairs are undecided, or the sum of the errors overflows.
         let max = counts
@@ -111,25 +124,33 @@ impl Scan<'_> {
         };
         let mismatches: u64 = counts.iter().sum();
         if mismatches > 0 && self.tally.first_mismatch.is_none() {
-            let i = kinds
-                .iter()
-                .position(|&kind| kind != 0)
+            let i = (0..BLOCK)
+                .find(|&i| self.error(i, pair) == f64::INFINITY)
                 .expect("it was counted");
             self.tally.first_mismatch = Some(self.element(i, f64::INFINITY, pair));
         }
         // They have passed for exact matches.
         self.tally.histogram.0[0] -= mismatches;
         self.tally.add_mismatches(counts);
-        self.finish_block(max, &kinds, pair);
+        if mismatches == BLOCK as u64 {
+            self.tally.count += mismatches;
+        } else {
+            self.finish_block(max, pair);
+        }
     }
 
-    fn finish_block(&mut self, max: f64, kinds: &[u8; BLOCK], pair: Pair<'_>) {
-        if self.tally.is_new_worst(max)
-            && let Some(i) = (0..BLOCK).find(|&i| self.errors[i] == max && kinds[i] == 0)
-        {
+    fn finish_block(&mut self, max: f64, pair: Pair<'_>) {
+        if self.tally.is_new_worst(max) {
+            let is_worst = |&i: &usize| self.errors[i] == max && self.error(i, pair).is_finite();
+            let i = (0..BLOCK).find(is_worst).expect("it is one of them");
             self.tally.worst = Some(self.element(i, max, pair));
         }
         self.tally.count += BLOCK as u64;
+    }
+
+    fn error(&self, i: usize, pair: Pair<'_>) -> f64 {
+        let (got, want) = pair(i);
+        self.ruler.at_least(self.least_units[i]).error(got, want)
     }
 
     fn element(&self, i: usize, error: f64, pair: Pair<'_>) -> Element {
@@ -157,14 +178,10 @@ impl Scan<'_> {
         let Some(scales) = self.scales else { return };
         self.scales = Some(scales.part(len..scales.len()));
         let (ruler, units) = (self.ruler, &mut self.least_units[..len]);
+        scales.write_doubles(self.backend, units);
         self.backend.vectorize(
             #[inline(always)]
-            || {
-                with_slice!(scales, scales => {
-                    let scales = &scales[..units.len()];
-                    for_index!(i < units.len(), units[i] = ruler.least_unit_for(Sealed::widened(scales[i])));
-                });
-            },
+            || for_index!(i < units.len(), units[i] = ruler.least_unit_for(units[i])),
         );
     }
 }
@@ -197,47 +214,59 @@ fn measure<T: Float, W: Reference>(
     is_magnified
 }
 
-fn leading_parts<W: Reference>(backend: Backend, xs: &[W; BLOCK]) -> [f64; BLOCK] {
+fn write_leading_parts<W: Reference>(backend: Backend, xs: &[W; BLOCK], parts: &mut [f64; BLOCK]) {
+    #[inline(always)]
+    fn each<W: Reference>(xs: &[W; BLOCK], parts: &mut [f64; BLOCK]) {
+        for_index!(i < BLOCK, parts[i] = W::as_wide(xs[i]).rounded.hi());
+    }
     backend.vectorize(
         #[inline(always)]
-        || {
-            let mut parts = [0.0; BLOCK];
-            for_index!(i < BLOCK, parts[i] = W::as_wide(xs[i]).rounded.hi());
-            parts
-        },
-    )
+        || each(xs, parts),
+    );
 }
 
-/// Corrects the errors. A mismatch gets 0 there, and its kind in `kinds`.
+/// Gives two NaN, and an overflow that is clearly due, the error 0. Returns whether any error was not finite.
+#[inline(always)]
+fn match_specials(
+    ruler: Ruler,
+    got: &[f64; BLOCK],
+    want: &[f64; BLOCK],
+    errors: &mut [f64; BLOCK],
+) -> bool {
+    let was_special = !all_finite(errors);
+    for_index!(i < BLOCK, {
+        let is_match = ruler.is_special_match(got[i], want[i]);
+        errors[i] = if is_match { 0.0 } else { errors[i] };
+    });
+    was_special
+}
+
+/// An error that is NaN may have either sign.
+#[inline(always)]
+fn all_finite(errors: &[f64; BLOCK]) -> bool {
+    let mut largest = 0;
+    for_index!(i < BLOCK, largest = larger!(largest, errors[i].to_bits()));
+    largest < f64::INFINITY.to_bits()
+}
+
+/// Corrects the errors, and gives a mismatch 0.
 ///
-/// Returns the number of each kind, or `None` if a pair stays undecided.
+/// Returns the number of each kind of those, or `None` if a pair stays undecided.
 #[inline(always)]
 fn settle(
     ruler: Ruler,
     got: &[f64; BLOCK],
     want: &[f64; BLOCK],
     errors: &mut [f64; BLOCK],
-    kinds: &mut [u8; BLOCK],
 ) -> Option<[u64; 3]> {
-    let mut is_undecided = false;
+    // 16 bits for each kind, and then for the undecided.
+    let mut counts = 0_u64;
     for_index!(i < BLOCK, {
         let error = ruler.settled(errors[i], got[i], want[i]);
         let is_mismatch = error == f64::INFINITY;
-        is_undecided |= error.is_nan();
-        kinds[i] = if is_mismatch {
-            Mismatch::of(got[i], want[i]) as u8 + 1
-        } else {
-            0
-        };
+        let mismatch = u64::from(is_mismatch) << (16 * Mismatch::of(got[i], want[i]) as u64);
+        counts = counts.wrapping_add(mismatch | u64::from(error.is_nan()) << 48);
         errors[i] = if is_mismatch { 0.0 } else { error };
     });
-    let mut counts = [0_u16; 3];
-    for_index!(
-        kind < 3,
-        for_index!(
-            i < BLOCK,
-            counts[kind] += (kinds[i] == kind as u8 + 1) as u16
-        )
-    );
-    (!is_undecided).then(|| counts.map(u64::from))
+    (counts >> 48 == 0).then(|| [0, 16, 32].map(|shift| counts >> shift & 0xffff))
 }
