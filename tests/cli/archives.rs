@@ -337,3 +337,40 @@ fn a_safetensors_header_may_start_with_any_white_space() {
         assert_eq!(max(file, "1.5", ""), 0.0);
     }
 }
+
+#[test]
+fn fnuz_tensors_codes_and_an_archive_of_scales() {
+    let one = || encode("<f4", &[1.0]);
+    let folder = Folder::new();
+    let got = [
+        ("a", "F8_E4M3FNUZ", 0x44),
+        ("b", "F8_E5M2FNUZ", 0x41),
+        ("c", "U8", 0x3a),
+        ("d", "U8", 1),
+    ];
+    folder.write(
+        "got",
+        safetensors(&got.map(|(name, dtype, code)| (name, dtype, &[1][..], vec![code]))),
+    );
+    folder.write(
+        "want",
+        safetensors(&[
+            ("a", "F32", &[1], one()),
+            ("b", "F32", &[1], one()),
+            ("c", "F32", &[1], one()),
+            ("d", "U8", &[1], vec![2]),
+        ]),
+    );
+    folder.write(
+        "scale",
+        safetensors(&[("a", "F32", &[1], encode("<f4", &[8.0]))]),
+    );
+    let report = folder
+        .run("diff got want --dtype e4m3 --scale scale --max-ulps 2 --json")
+        .json(1);
+    assert_eq!(
+        [0, 1, 2].map(|i| report["arrays"][i]["max"].as_f64()),
+        [0.5, 1.0, 2.0].map(Some)
+    );
+    assert_eq!(report["arrays"][3]["identical"], false);
+}

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Folder, npy, to_fortran};
+use crate::support::{Folder, encode, npy, npy_of_bytes, to_fortran};
 
 #[test]
 fn exit_status_follows_the_bound() {
@@ -158,4 +158,40 @@ fn errors_exit_with_2() {
         .run("diff a.npy a.npy --want-dtype f32")
         .fails_with("holds f64, not f32");
     folder.run("diff - -").fails_with("only one side");
+}
+
+#[test]
+fn scales_and_flushing() {
+    let folder = Folder::new();
+    let off = 1.0 + 8.0 * f64::from(f32::EPSILON);
+    folder.write("got.npy", npy("<f4", true, &[2, 2], &[0.0, 1.0, off, 1.0]));
+    folder.write(
+        "want.npy",
+        npy("<f8", true, &[2, 2], &[1e-40, 1.0, 1.0, 1.0]),
+    );
+    folder.write(
+        "scale.npy",
+        npy("<f4", false, &[2, 2], &[0.0, 4.0, 99.0, 99.0]),
+    );
+    let run = |options: &str| folder.run(&format!("diff got.npy want.npy {options}"));
+    assert!(run("--json").json(0)["max"].as_f64() > Some(7e4));
+    assert_eq!(run("--json --allow-flush").json(0)["max"], 8.0);
+    assert_eq!(
+        run("--json --allow-flush --scale scale.npy").json(0)["max"],
+        2.0
+    );
+
+    folder.write("flat.npy", npy("<f4", false, &[4], &[1.0; 4]));
+    run("--scale flat.npy").fails_with("unequal shapes");
+    for count in [3, 5] {
+        folder.write("scale.txt", "1\n".repeat(count));
+        run("--scale scale.txt").fails_with("one scale for each result");
+    }
+
+    // One real scale serves both parts.
+    let complex = |parts: &[f64]| npy_of_bytes("<c8", "(1,)", &encode("<f4", parts));
+    folder.write("got.npy", complex(&[1.0, off]));
+    folder.write("want.npy", complex(&[1.0, 1.0]));
+    folder.write("scale.npy", npy("<f8", false, &[1], &[8.0]));
+    assert_eq!(run("--json --scale scale.npy").json(0)["max"], 1.0);
 }

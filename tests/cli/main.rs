@@ -2,6 +2,7 @@
 
 mod archives;
 mod arrays;
+mod codes;
 mod diff;
 mod guesses;
 mod map;

@@ -6,6 +6,7 @@ mod files;
 mod map;
 mod mode;
 mod round;
+mod rounding;
 mod show;
 mod terminal;
 

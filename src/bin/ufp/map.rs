@@ -6,7 +6,7 @@ use anyhow::Result;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use ufp::{Backend, Unit};
 
-use crate::files::{Element, Operation, ReadOptions, Writing, transform};
+use crate::files::{Operation, ReadOptions, Writing, transform};
 
 /// Replace each number in a file by its ufp, ulp or uls
 #[derive(clap::Args)]
@@ -43,11 +43,6 @@ fn unit_parser() -> impl TypedValueParser<Value = Unit> {
 }
 
 pub(crate) fn run(args: &Args) -> Result<()> {
-    transform(&args.input, &args.reading, &args.writing, args)
-}
-
-impl Operation for Args {
-    fn apply<T: Element>(&self, _: u64, xs: &mut [T]) {
-        self.backend.apply(self.unit, xs);
-    }
+    let operation = Operation::Units(args.backend, args.unit);
+    transform(&args.input, &args.reading, &args.writing, operation)
 }

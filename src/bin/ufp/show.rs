@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use ufp::flbeta::{Arithmetic, Flbeta, Format, Rounding};
 use ufp::round::{Rounder, Target};
 
-use crate::files::{Hex, byte_float, normalized, whole_hex_digits};
+use crate::files::{Hex, normalized, whole_hex_digits};
 use crate::mode::Mode;
 use crate::terminal;
 
@@ -20,7 +20,7 @@ pub(crate) struct Args {
     /// Decimals, hex floats, inf or nan
     #[arg(required = true)]
     values: Vec<String>,
-    /// binary16 to binary128, decimal32 to decimal128, bfloat16, tf32, e5m2, e4m3, e3m2, e2m3 or e2m1
+    /// binary16 to binary128, decimal32 to decimal128, bfloat16, tf32, e5m2, e4m3, e5m2fnuz, e4m3fnuz, e3m2, e2m3 or e2m1
     #[arg(long, default_value = "binary64", conflicts_with = "base")]
     format: Standard,
     /// The base of a format of your own
@@ -199,7 +199,7 @@ fn show(
 ) -> Result<Anatomy> {
     let reader = Arithmetic::new(format, rounding);
     let nearest = Arithmetic::new(format, Rounding::TiesToEven);
-    let width = finite.map(byte_float::width).or(format.bit_width());
+    let width = finite.and_then(Target::width).or(format.bit_width());
     let text = text.replace('−', "-");
     let spelled = normalized(&text);
     let (x, bits, rounded) = match whole_hex_digits(spelled.trim_start_matches(['+', '-'])) {
@@ -209,7 +209,13 @@ fn show(
                 .ok()
                 .filter(|bits| spelled.starts_with('0') && bits >> (width - 1) < 2);
             let x = bits.and_then(|bits| match finite {
-                Some(target) => Some(reader.round_f64(byte_float::decode(target, bits as u8))),
+                Some(target) => {
+                    let mut x = [0.0];
+                    target
+                        .decode(&[bits as u8], &mut x)
+                        .ok()
+                        .map(|()| reader.round_f64(x[0]))
+                }
                 None => reader.from_bits(bits),
             });
             // A NaN's payload is only in the text.
@@ -226,8 +232,12 @@ fn show(
             let rounded = reader.take_flags().inexact();
             match finite {
                 Some(target) => {
-                    let limited = Rounder::new(target, rounding).eval(x.to_f64());
-                    let bits = byte_float::encode(target, limited).map(u128::from);
+                    let (rounder, mut code) = (Rounder::new(target, rounding), [0_u8]);
+                    let limited = rounder.eval(x.to_f64());
+                    let bits = rounder
+                        .encode(&[limited], &mut code)
+                        .ok()
+                        .map(|()| code[0].into());
                     (
                         reader.round_f64(limited),
                         bits,

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Context, Result, bail, ensure};
 use serde_json::{Value, json};
 use ufp::accuracy::Element;
 
@@ -40,8 +40,13 @@ impl Verdict {
 pub(super) fn diff_archives(
     args: &Args,
     [got, want]: [&mut Source; 2],
+    mut scales: Option<&mut Source>,
     [ours, theirs]: [BTreeSet<String>; 2],
 ) -> Result<bool> {
+    let scaled = scales
+        .as_ref()
+        .map_or(Some(Vec::new()), |scales| scales.keys());
+    let scaled = BTreeSet::from_iter(scaled.context("two archives need an archive of scales")?);
     ensure!(
         !(ours.is_empty() && theirs.is_empty()),
         "{} and {} hold no arrays",
@@ -56,7 +61,7 @@ pub(super) fn diff_archives(
     if let Some(dtype) = [args.reading.dtype, args.want_dtype]
         .into_iter()
         .flatten()
-        .find(|dtype| dtype.is_known_to_numpy())
+        .find(|dtype| dtype.size() > 2)
     {
         bail!("{dtype} cannot be asked for: each array of an archive has its own type");
     }
@@ -68,8 +73,9 @@ pub(super) fn diff_archives(
         .min(60);
     let (mut arrays, mut failed, mut unjudged, mut damage) = (Vec::new(), 0, 0, None);
     for key in ours.union(&theirs) {
+        let scales = scales.as_deref_mut().filter(|_| scaled.contains(key));
         let mut verdict = match (ours.contains(key), theirs.contains(key)) {
-            (true, true) => diff_arrays(args, got, want, key).unwrap_or_else(|error| {
+            (true, true) => diff_arrays(args, got, want, scales, key).unwrap_or_else(|error| {
                 let verdict = Verdict::incomparable(format!("{error:#}"));
                 damage.get_or_insert(error);
                 verdict
@@ -118,7 +124,13 @@ pub(super) fn diff_archives(
 }
 
 /// An error means that a file cannot be read.
-fn diff_arrays(args: &Args, got: &mut Source, want: &mut Source, key: &str) -> Result<Verdict> {
+fn diff_arrays(
+    args: &Args,
+    got: &mut Source,
+    want: &mut Source,
+    scales: Option<&mut Source>,
+    key: &str,
+) -> Result<Verdict> {
     let (got, want) = (got.array(Some(key))?, want.array(Some(key))?);
     let layouts = format!("{} against {}", got.layout(), want.layout());
     if !got.has_the_shape_of(&want) {
@@ -127,13 +139,17 @@ fn diff_arrays(args: &Args, got: &mut Source, want: &mut Source, key: &str) -> R
     let obstacle = got
         .ensure_measurable(&args.reading, false)
         .and(want.ensure_measurable(&args.want_options(), true));
-    let Err(obstacle) = obstacle else {
-        return measure(args, got, want);
-    };
-    let kind = if got.is_discrete() || want.is_discrete() {
-        "no floats".into()
-    } else {
-        format!("not measured ({obstacle})")
+    // Two arrays of integers may be codes, but they may as well be counts.
+    let kind = match obstacle {
+        Ok(()) if !(got.is_discrete() && want.is_discrete()) => {
+            let scales = scales
+                .map(|scales| Input::of_array(scales.array(Some(key))?, &args.want_options()));
+            return measure(args, got, want, scales.transpose()?);
+        }
+        Err(obstacle) if !(got.is_discrete() || want.is_discrete()) => {
+            format!("not measured ({obstacle})")
+        }
+        _ => "no floats".into(),
     };
     if !got.has_the_type_of(&want) {
         return Ok(Verdict::incomparable(format!(
@@ -145,12 +161,25 @@ fn diff_arrays(args: &Args, got: &mut Source, want: &mut Source, key: &str) -> R
     Ok(Verdict::new(same, line, json!({ "identical": same })))
 }
 
-fn measure(args: &Args, got: Array<'_>, want: Array<'_>) -> Result<Verdict> {
+fn measure(
+    args: &Args,
+    got: Array<'_>,
+    want: Array<'_>,
+    mut scales: Option<Input<'_>>,
+) -> Result<Verdict> {
     let mut got = Input::of_array(got, &args.reading)?;
     let mut want = Input::of_array(want, &args.want_options())?;
     let report = args.empty_report(&got)?;
-    let comparison =
-        terminal::with_progress(|progress| compare(&mut got, &mut want, report, false, progress))?;
+    let comparison = terminal::with_progress(|progress| {
+        compare(
+            &mut got,
+            &mut want,
+            scales.as_mut(),
+            report,
+            false,
+            progress,
+        )
+    })?;
     want.notes().into_iter().for_each(terminal::tell);
 
     let report = &comparison.report;

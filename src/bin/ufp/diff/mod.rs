@@ -35,6 +35,12 @@ pub(crate) struct Args {
     /// Count +0 against -0 as a mismatch
     #[arg(long)]
     signed_zeros: bool,
+    /// Take a zero for right wherever the reference is below the smallest normal number
+    #[arg(long)]
+    allow_flush: bool,
+    /// Measure in the ulp of the larger of the reference and this file's value, such as |A|·|B|
+    #[arg(long, value_name = "FILE")]
+    scale: Option<PathBuf>,
     /// Print JSON
     #[arg(long)]
     json: bool,
@@ -78,7 +84,9 @@ impl Args {
     }
 
     fn empty_report(&self, got: &Input<'_>) -> Result<Report> {
-        let report = Report::with_floor(self.floor)?.signed_zeros(self.signed_zeros);
+        let report = Report::with_floor(self.floor)?
+            .signed_zeros(self.signed_zeros)
+            .allow_flush(self.allow_flush);
         Ok(match self.ulps_of.or(got.byte_format()) {
             Some(format) => report.ulps_of(format),
             None => report,
@@ -94,8 +102,9 @@ pub(crate) fn run(mut args: Args) -> Result<bool> {
         "--max-ulps must be 0 or more, not {}",
         args.bound()
     );
+    let paths = [&args.got, &args.want].into_iter().chain(&args.scale);
     ensure!(
-        [&args.got, &args.want] != [Path::new("-"); 2],
+        paths.filter(|&path| path == Path::new("-")).count() < 2,
         "only one side can be standard input"
     );
     Report::with_floor(args.floor)?;
@@ -103,6 +112,11 @@ pub(crate) fn run(mut args: Args) -> Result<bool> {
     let want_options = args.want_options();
     let mut got = Source::open(&args.got, &args.reading)?;
     let mut want = Source::open(&args.want, &want_options)?;
+    let scales = args
+        .scale
+        .as_ref()
+        .map(|path| Source::open(path, &want_options));
+    let mut scales = scales.transpose()?;
     // A shared option may be meant for one side only, but not for neither.
     let key = args.reading.key.as_deref();
     got.ensure_obeys(key).or_else(|_| want.ensure_obeys(key))?;
@@ -112,13 +126,19 @@ pub(crate) fn run(mut args: Args) -> Result<bool> {
         (Some(ours), Some(theirs), None) => diff_archives(
             args,
             [&mut got, &mut want],
+            scales.as_mut(),
             [ours, theirs].map(BTreeSet::from_iter),
         ),
-        _ => diff_one(args, &mut got, &mut want),
+        _ => diff_one(args, &mut got, &mut want, scales.as_mut()),
     }
 }
 
-fn diff_one(args: &Args, got: &mut Source, want: &mut Source) -> Result<bool> {
+fn diff_one(
+    args: &Args,
+    got: &mut Source,
+    want: &mut Source,
+    scales: Option<&mut Source>,
+) -> Result<bool> {
     let (is_one_file, name) = (got.is_same_file(want), got.name.clone());
     let has_other_arrays = got.keys().is_some_and(|keys| keys.len() > 1);
     ensure!(
@@ -143,11 +163,23 @@ fn diff_one(args: &Args, got: &mut Source, want: &mut Source) -> Result<bool> {
         args.empty_report(&got)?,
         is_dtype_for_want || args.want_dtype.is_some(),
     );
-    let comparison =
-        terminal::with_progress(|progress| compare(&mut got, &mut want, report, round, progress))?;
+    let mut scales = scales
+        .map(|source| source.input(&args.want_options()))
+        .transpose()?;
+    let comparison = terminal::with_progress(|progress| {
+        compare(
+            &mut got,
+            &mut want,
+            scales.as_mut(),
+            report,
+            round,
+            progress,
+        )
+    })?;
     got.notes()
         .into_iter()
         .chain(want.notes())
+        .chain(scales.iter().flat_map(Input::notes))
         .for_each(terminal::tell);
     let passed = comparison.report.is_within(args.bound());
     if args.json {

@@ -63,6 +63,8 @@ pub(super) fn to_json(comparison: &Comparison, args: &Args, passed: bool) -> Val
         "max_ulps": args.max_ulps.map(number),
         "floor": args.floor,
         "ulps_of": args.ulps_of.map(|format| format.to_string()),
+        "allow_flush": args.allow_flush,
+        "scaled": comparison.is_scaled,
         "count": report.count(),
         "exact_matches": report.exact_matches(),
         "nan_mismatches": report.nan_mismatches(),

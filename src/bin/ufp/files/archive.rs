@@ -158,6 +158,8 @@ fn descr(dtype: safetensors::Dtype) -> String {
         BF16 => "<bf16".into(),
         F8_E4M3 => "<e4m3".into(),
         F8_E5M2 => "<e5m2".into(),
+        F8_E4M3FNUZ => "<e4m3fnuz".into(),
+        F8_E5M2FNUZ => "<e5m2fnuz".into(),
         I8 | I16 | I32 | I64 => format!("<i{bytes}"),
         U8 | U16 | U32 | U64 => format!("<u{bytes}"),
         BOOL => "<b1".into(),

@@ -3,11 +3,11 @@
 use std::fmt;
 use std::str::FromStr;
 
-use anyhow::bail;
+use anyhow::{anyhow, bail};
 use ufp::flbeta::{Arithmetic, Format, Rounding};
 use ufp::round::{Rounder, Target};
 
-use super::{Element, byte_float};
+use super::Element;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Encoding {
@@ -15,7 +15,7 @@ pub(super) enum Encoding {
     Binary32,
     Binary16,
     Bfloat16,
-    /// E4M3 or E5M2, which is held in an `f16` once it is read.
+    /// A format of 8 bits or fewer, which is held in an `f16` once it is read.
     Byte(Target),
 }
 
@@ -38,16 +38,24 @@ impl Dtype {
             descr.trim_start_matches(['<', '>']),
             stated.map(|dtype| dtype.encoding),
         ) {
-            ("f2" | "f4" | "f8" | "bf16" | "e4m3" | "e5m2", _) => return descr.parse(),
+            ("f2" | "f4" | "f8" | "bf16" | "e4m3" | "e5m2" | "e4m3fnuz" | "e5m2fnuz", _) => {
+                return descr.parse();
+            }
             // Of ml_dtypes' types, only this one is saved as a float.
             ("f1", _) => Encoding::Byte(Target::E5M2),
             ("V2", Some(stated @ Encoding::Bfloat16))
             | ("V1", Some(stated @ Encoding::Byte(_))) => stated,
+            // Integers hold codes, if a type of their size is stated.
+            ("u1", Some(stated @ Encoding::Byte(_)))
+            | ("u2", Some(stated @ (Encoding::Binary16 | Encoding::Bfloat16))) => stated,
+            ("u1" | "u2", _) => bail!(
+                "unsupported type '{descr}': if these are a narrow format's codes, name it with --dtype"
+            ),
             ("V2", _) => bail!(
                 "the type '{descr}' is two raw bytes; if they are ml_dtypes' bfloat16, give --dtype bf16"
             ),
             ("V1", _) => bail!(
-                "the type '{descr}' is a raw byte; if it is ml_dtypes' float8_e4m3fn, give --dtype e4m3"
+                "the type '{descr}' is a raw byte; if it is ml_dtypes' float8_e4m3fn, give --dtype e4m3, or else name its format"
             ),
             _ if descr.starts_with(super::npy::STRUCTURED) => {
                 bail!("unsupported structured type: only arrays of floats are read")
@@ -67,11 +75,11 @@ impl Dtype {
         format!("{order}{kind}{}", self.size())
     }
 
-    pub(crate) fn is_known_to_numpy(self) -> bool {
+    pub(super) fn is_known_to_numpy(self) -> bool {
         !matches!(self.encoding, Encoding::Bfloat16 | Encoding::Byte(_))
     }
 
-    pub(super) fn size(self) -> usize {
+    pub(crate) fn size(self) -> usize {
         self.byte_format()
             .map_or(with_element!(self, T => size_of::<T>()), |_| 1)
     }
@@ -89,11 +97,14 @@ impl Dtype {
     }
 
     /// The value of the low end of `bits`.
-    pub(super) fn decode(self, bits: u64) -> f64 {
-        match self.byte_format() {
-            Some(format) => byte_float::decode(format, bits as u8),
-            None => with_element!(self, T => T::from_pattern(bits).widen()),
+    pub(super) fn decode(self, bits: u64) -> anyhow::Result<f64> {
+        let mut x = [with_element!(self, T => T::from_pattern(bits).widen())];
+        if let Some(format) = self.byte_format() {
+            format
+                .decode(&[bits as u8], &mut x)
+                .map_err(|_| anyhow!("{bits:#x} is no code of {format}"))?;
         }
+        Ok(x[0])
     }
 
     /// Rounds text in the syntax of [`Arithmetic::parse`] once, to nearest.
@@ -130,10 +141,12 @@ impl FromStr for Dtype {
             "f32" | "f4" | "float32" | "binary32" => Encoding::Binary32,
             "f16" | "f2" | "float16" | "binary16" => Encoding::Binary16,
             "bf16" | "bfloat16" => Encoding::Bfloat16,
-            other => match other.parse() {
-                Ok(format @ (Target::E4M3 | Target::E5M2)) => Encoding::Byte(format),
+            other => match other.parse::<Target>() {
+                Ok(format) if format.width().is_some_and(|width| width <= 8) => {
+                    Encoding::Byte(format)
+                }
                 _ => bail!(
-                    "the types are f64, f32, f16, bf16, e4m3 and e5m2, with `>` in front for big-endian"
+                    "the types are f64, f32, f16, bf16, e4m3 and e5m2, their fnuz kin, e3m2, e2m3 and e2m1, with `>` in front for big-endian"
                 ),
             },
         };

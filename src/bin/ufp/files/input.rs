@@ -8,6 +8,7 @@ use anyhow::{Context, Result, bail, ensure};
 use ufp::accuracy::WideReference;
 
 use super::array::{Array, Bytes, Shape, read_fully};
+use super::dtype::with_element;
 use super::element::Element;
 use super::text::{self, Column, Gaps, Header, TextReader};
 use super::{Dtype, Kind, LongDouble, ReadOptions, long_double, reorder};
@@ -172,6 +173,17 @@ impl<'a> Input<'a> {
         self.text().is_some_and(TextReader::has_other_columns)
     }
 
+    /// The length of the last axis, if there are several.
+    pub(super) fn last_axis(&self) -> Option<u64> {
+        let axes = self
+            .shape
+            .as_ref()
+            .map(Shape::axes)
+            .filter(|axes| axes.len() > 1);
+        axes.and_then(|axes| axes.last().copied())
+            .or(self.row_len())
+    }
+
     pub(super) fn row_len(&self) -> Option<u64> {
         self.text()?.row_len()
     }
@@ -226,14 +238,19 @@ impl<'a> Input<'a> {
         self.advance(count, buffer)
     }
 
-    /// As [`read`](Self::read), for text. What is no print of its type goes through `stand_in`.
+    /// As [`read`](Self::read), from any type. Text that is no print of its type goes through `stand_in`.
     pub(super) fn read_exactly<'b>(
         &mut self,
         buffer: &'b mut [f64],
         stand_in: &dyn Fn(&str) -> Option<f64>,
     ) -> Result<&'b mut [f64]> {
         let Body::Text(text) = &mut self.body else {
-            unreachable!("binary values have no more digits than their type");
+            return with_element!(self.dtype, T => {
+                let mut stored = vec![T::narrow(0.0); buffer.len()];
+                let stored = self.read(&mut stored)?;
+                buffer.iter_mut().zip(&*stored).for_each(|(wide, x)| *wide = x.widen());
+                Ok(&mut buffer[..stored.len()])
+            });
         };
         let count = text.fill_exactly(buffer, self.dtype, stand_in);
         self.advance(count, buffer)
@@ -281,11 +298,16 @@ impl<'a> Input<'a> {
             dtype.swap_if_foreign(&mut buffer[..count]);
             return Ok(count);
         }
-        let values: [T; 256] = std::array::from_fn(|bits| T::narrow(dtype.decode(bits as u64)));
+        let values: Vec<T> = (0..256)
+            .map_while(|bits| dtype.decode(bits).ok())
+            .map(T::narrow)
+            .collect();
         let mut bytes = vec![0; buffer.len()];
         let count = self.fill(&mut bytes)?;
-        for (x, bits) in buffer.iter_mut().zip(bytes) {
-            *x = values[usize::from(bits)];
+        for ((x, bits), index) in buffer.iter_mut().zip(bytes).zip(self.elements_read..) {
+            let value = values.get(usize::from(bits));
+            *x = *value
+                .with_context(|| format!("{bits:#x} at index {index} is no code of {dtype}"))?;
         }
         Ok(count)
     }

@@ -4,11 +4,11 @@
 
 mod archive;
 mod array;
-pub(crate) mod byte_float;
 mod dtype;
 mod element;
 mod identity;
 mod input;
+mod job;
 mod kind;
 mod long_double;
 mod npy;
@@ -16,6 +16,7 @@ mod options;
 mod output;
 mod pair;
 mod reorder;
+mod scales;
 mod source;
 mod text;
 mod transform;

@@ -6,7 +6,7 @@ use super::{Dtype, Kind, LongDouble};
 #[derive(Clone, clap::Args)]
 #[command(next_help_heading = "Input")]
 pub(crate) struct ReadOptions {
-    /// Type of raw or text input: f64, f32, f16, bf16, e4m3 or e5m2, after `>` if big-endian [default for text: f64]
+    /// Type of raw or text input, or of codes in uint8 or uint16: f64, f32, f16, bf16, e4m3, e5m2 and so on, after `>` if big-endian [default for text: f64]
     #[arg(long, value_name = "TYPE")]
     pub(crate) dtype: Option<Dtype>,
     /// Array of a .npz or safetensors file

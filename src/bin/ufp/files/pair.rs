@@ -6,6 +6,7 @@ use ufp::accuracy::{Reference, Report, WideReference};
 use super::array::Shape;
 use super::dtype::with_element;
 use super::element::Element;
+use super::scales::Scales;
 use super::{CHUNK, Input, Kind, reorder};
 use crate::terminal::Progress;
 
@@ -14,6 +15,7 @@ pub(crate) struct Comparison {
     pub(crate) report: Report,
     /// The last axis is that of the real and the imaginary part.
     pub(crate) is_complex: bool,
+    pub(crate) is_scaled: bool,
     axes: Vec<u64>,
 }
 
@@ -30,6 +32,7 @@ impl Comparison {
 pub(crate) fn compare(
     got: &mut Input<'_>,
     want: &mut Input<'_>,
+    scales: Option<&mut Input<'_>>,
     mut report: Report,
     round_references: bool,
     progress: Progress<'_>,
@@ -38,7 +41,11 @@ pub(crate) fn compare(
     ensure_same_order(got, want)?;
     got.expect_results();
     let shape = got.shape.clone().or(want.shape.clone());
-    let both_transposed = got.is_transposed() && want.is_transposed();
+    let is_complex = shape.as_ref().is_some_and(|shape| shape.is_complex);
+    let mut scales = scales
+        .map(|input| Scales::new(input, got, want, progress))
+        .transpose()?;
+    let both_transposed = got.is_transposed() && want.is_transposed() && scales.is_none();
     if !both_transposed {
         got.use_c_order(progress)?;
         want.use_c_order(progress)?;
@@ -47,9 +54,9 @@ pub(crate) fn compare(
     let results = got.dtype;
     let is_wide = want.is_long_double() || want.kind == Kind::Text && !round_references;
     with_element!(results, T => if is_wide {
-        feed::<T, WideReference>(got, want, 0.0.into(), |want, buffer| want.read_wide(buffer, results), &mut report, progress)
+        feed::<T, WideReference>(got, want, 0.0.into(), |want, buffer| want.read_wide(buffer, results), scales.as_mut(), &mut report, progress)
     } else {
-        with_element!(want.dtype, W => feed::<T, W>(got, want, W::narrow(0.0), |want, buffer| want.read(buffer), &mut report, progress))
+        with_element!(want.dtype, W => feed::<T, W>(got, want, W::narrow(0.0), |want, buffer| want.read(buffer), scales.as_mut(), &mut report, progress))
     })?;
 
     // A failed export must not pass for agreement. Two empty `.npy` files are deliberate.
@@ -71,7 +78,8 @@ pub(crate) fn compare(
         .map(|len| vec![report.count() / len, len]);
     Ok(Comparison {
         report,
-        is_complex: shape.as_ref().is_some_and(|shape| shape.is_complex),
+        is_complex,
+        is_scaled: scales.is_some(),
         axes: shape
             .as_ref()
             .map(Shape::axes)
@@ -81,7 +89,7 @@ pub(crate) fn compare(
 }
 
 /// Checks all that is known of the two shapes before reading.
-fn ensure_alike(got: &Input<'_>, want: &Input<'_>) -> Result<()> {
+pub(super) fn ensure_alike(got: &Input<'_>, want: &Input<'_>) -> Result<()> {
     let describe = |input: &Input<'_>| match (&input.shape, input.row_len()) {
         (Some(shape), _) if shape.is_complex => {
             format!("{} is {:?}, complex", input.name, shape.dims)
@@ -114,7 +122,7 @@ fn ensure_alike(got: &Input<'_>, want: &Input<'_>) -> Result<()> {
     Ok(())
 }
 
-fn ensure_same_order(got: &Input<'_>, want: &Input<'_>) -> Result<()> {
+pub(super) fn ensure_same_order(got: &Input<'_>, want: &Input<'_>) -> Result<()> {
     let headers = got.header().zip(want.header());
     match headers.and_then(|(ours, theirs)| ours.moved_name(theirs)) {
         Some(name) => bail!(
@@ -144,6 +152,7 @@ fn feed<T: Element, W: Reference>(
     want: &mut Input<'_>,
     filler: W,
     read_want: impl for<'b> Fn(&mut Input<'_>, &'b mut [W]) -> Result<&'b mut [W]>,
+    mut scales: Option<&mut Scales<'_, '_>>,
     report: &mut Report,
     progress: Progress<'_>,
 ) -> Result<()> {
@@ -161,8 +170,14 @@ fn feed<T: Element, W: Reference>(
             results.len() == references.len(),
             unequal_lengths(got, want)
         );
-        report.feed(results, references)?;
-        if results.len() < chunk {
+        let is_last = results.len() < chunk;
+        match &mut scales {
+            Some(scales) => {
+                report.feed_scaled(results, references, &scales.next(results.len(), is_last)?)
+            }
+            None => report.feed(results, references),
+        }?;
+        if is_last {
             return Ok(());
         }
         got.report(progress);

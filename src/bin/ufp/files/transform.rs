@@ -1,17 +1,18 @@
-//! A copy of an input with every number changed.
+//! A copy of an input with every number changed: what it is, and where it goes.
 
-use std::io::{self, BufWriter, IsTerminal, Seek, Write};
+use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use ufp::round::Target;
+use ufp::{Backend, Unit};
 
-use super::array::Shape;
 use super::dtype::with_element;
-use super::element::Element;
+use super::job::Job;
 use super::kind::{ensure_writable, named_dtype};
 use super::output::Output;
-use super::{CHUNK, Dtype, Input, Kind, ReadOptions, Source, npy};
+use super::{Dtype, Kind, ReadOptions, Source};
+use crate::rounding::Rounding;
 use crate::terminal::{self, Progress};
 
 #[derive(clap::Args)]
@@ -24,31 +25,19 @@ pub(crate) struct Writing {
     output_format: Option<Kind>,
 }
 
-pub(crate) trait Operation {
-    /// Changes a chunk, whose first element has this index in the output.
-    fn apply<T: Element>(&self, first_index: u64, xs: &mut [T]);
-
-    /// The format of the results, if that is not the input's.
-    fn format(&self) -> Option<Target> {
-        None
-    }
-
-    /// With a [`format`](Self::format): an `f64` that gives the same result as this exact number.
-    fn stand_in(&self, text: &str) -> Option<f64> {
-        f64::from_text(text)
-    }
-
-    /// Whether results depend on the index, which always counts in C order.
-    fn needs_indices(&self) -> bool {
-        false
-    }
+/// What becomes of the numbers.
+#[derive(Clone, Copy)]
+pub(crate) enum Operation<'a> {
+    /// Their units, in their own type.
+    Units(Backend, Unit),
+    Rounding(&'a Rounding),
 }
 
 pub(crate) fn transform(
     input_path: &Path,
     reading: &ReadOptions,
     writing: &Writing,
-    operation: &impl Operation,
+    operation: Operation<'_>,
 ) -> Result<()> {
     let path = writing
         .output
@@ -81,7 +70,11 @@ pub(crate) fn transform(
         with_element!(dtype, T => format.check_fits::<T>())
             .with_context(|| format!("it cannot hold {format}"))
     };
-    if let Some(format) = operation.format() {
+    let (format, codes) = match operation {
+        Operation::Rounding(rounding) => (rounding.scalar_format(), rounding.codes()),
+        Operation::Units(..) => (None, None),
+    };
+    if let (Some(format), None) = (format, codes) {
         ensure_holds(input.dtype, format)
             .with_context(|| format!("{} holds {}", input.name, input.dtype))?;
     }
@@ -98,19 +91,29 @@ pub(crate) fn transform(
             "{}, but --output-format does not",
             says()
         );
-        ensure_holds(named, operation.format().unwrap_or(dtype.target())).with_context(says)?;
+        ensure!(
+            codes.is_none_or(|format| format == named.target()),
+            "{}, but these are other codes",
+            says()
+        );
+        ensure_holds(named, format.unwrap_or(dtype.target())).with_context(says)?;
         dtype.encoding = named.encoding;
     }
     // Raw bytes in a `.npy` file are for those who have such files already.
     ensure!(
-        kind != Kind::Npy || input.kind == Kind::Npy || input.dtype.is_known_to_numpy(),
+        kind != Kind::Npy
+            || input.kind == Kind::Npy
+            || input.dtype.is_known_to_numpy()
+            || codes.is_some(),
         "{name}: .npy has no {} type; write raw or text instead",
         input.dtype
     );
 
     let mut work = |progress: Progress<'_>| {
         let mut output = Output::create(path).with_context(|| name.clone())?;
-        if kind != Kind::Npy || operation.needs_indices() {
+        if kind != Kind::Npy
+            || matches!(operation, Operation::Rounding(rounding) if rounding.needs_c_order())
+        {
             input.use_c_order(progress)?;
         }
         Job {
@@ -118,6 +121,7 @@ pub(crate) fn transform(
             input,
             kind,
             dtype,
+            codes,
             name: &name,
             progress,
         }
@@ -133,86 +137,4 @@ pub(crate) fn transform(
     })?;
     input.notes().into_iter().for_each(terminal::tell);
     Ok(())
-}
-
-struct Job<'a, 'input, O> {
-    operation: &'a O,
-    input: &'a mut Input<'input>,
-    /// These three are the output's.
-    kind: Kind,
-    dtype: Dtype,
-    name: &'a str,
-    progress: Progress<'a>,
-}
-
-impl<O: Operation> Job<'_, '_, O> {
-    fn write_to(&mut self, out: &mut dyn Write) -> Result<()> {
-        if self.kind != Kind::Npy {
-            return self.write_elements(out);
-        }
-        // The header comes first and holds the length, so a stream of unknown length is spooled.
-        let mut spool = None;
-        if self.input.len.is_none() {
-            self.write_elements(spool.insert(tempfile::tempfile().context("a temporary file")?))?;
-        }
-        let len = self.input.len.expect("the input was read to its end");
-        let dims = self
-            .input
-            .row_len()
-            .map_or(vec![len], |row| vec![len / row, row]);
-        let shape = self.input.shape.clone().unwrap_or(Shape::plain(dims));
-        npy::write_header(&mut *out, &self.dtype.descr(), &shape)
-            .with_context(|| self.name.to_owned())?;
-        let Some(mut spool) = spool else {
-            return self.write_elements(out);
-        };
-        spool.rewind()?;
-        io::copy(&mut spool, out)
-            .map(drop)
-            .with_context(|| self.name.to_owned())
-    }
-
-    fn write_elements(&mut self, out: &mut dyn Write) -> Result<()> {
-        let operation = self.operation;
-        if self.input.kind == Kind::Text && operation.format().is_some() {
-            let stand_in = |text: &str| operation.stand_in(text);
-            return self.stream(out, |input, buffer| input.read_exactly(buffer, &stand_in));
-        }
-        with_element!(self.input.dtype, T => self.stream::<T>(out, |input, buffer| input.read(buffer)))
-    }
-
-    fn stream<T: Element>(
-        &mut self,
-        out: &mut dyn Write,
-        read: impl for<'b> Fn(&mut Input<'_>, &'b mut [T]) -> Result<&'b mut [T]>,
-    ) -> Result<()> {
-        let mut out = BufWriter::with_capacity(CHUNK, out);
-        let mut buffer = vec![T::zeroed(); CHUNK];
-        loop {
-            let first_index = self.input.elements_read();
-            let xs = read(self.input, &mut buffer)?;
-            self.operation.apply(first_index, xs);
-            let written = if T::TARGET == self.dtype.target() {
-                self.write(xs, &mut out)
-            } else {
-                let wide = xs.iter().map(|x| x.widen());
-                with_element!(self.dtype, U => self.write(&mut wide.map(U::narrow).collect::<Vec<_>>(), &mut out))
-            };
-            written.with_context(|| self.name.to_owned())?;
-            if xs.len() < CHUNK {
-                return Ok(());
-            }
-            self.input.report(self.progress);
-        }
-    }
-
-    fn write<T: Element>(&self, xs: &mut [T], out: &mut impl Write) -> io::Result<()> {
-        if self.kind == Kind::Text {
-            xs.iter().try_for_each(|x| x.write_line(out))?;
-        } else {
-            self.dtype.swap_if_foreign(xs);
-            out.write_all(bytemuck::cast_slice(xs))?;
-        }
-        out.flush()
-    }
 }

@@ -65,5 +65,5 @@ pub(super) fn read_pattern(
         );
     };
     let bits = u64::from_str_radix(digits, 16)?;
-    Ok(Some(dtype.decode(bits)))
+    dtype.decode(bits).map(Some)
 }
