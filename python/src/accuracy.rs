@@ -4,30 +4,24 @@ use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
 use ufp::Float;
-use ufp::accuracy::{Element, Report, WideReference, ulp_distance};
+use ufp::accuracy::{Element, Report, ulp_distance};
 
-use crate::arguments::{Floats, ensure_equal, unlocked, value_error, with_slice};
-use crate::round::target;
+use crate::arguments::{Floats, ensure_equal, target, unlocked, value_error, with_slice};
+use crate::references::References;
 
-#[derive(FromPyObject)]
-enum References<'py> {
-    Plain(Floats<'py>),
-    /// The two arguments of [`WideReference::new`].
-    Wide(PyReadonlyArray1<'py, f64>, PyReadonlyArray1<'py, f64>),
-}
+type Scales<'py> = Option<PyReadonlyArray1<'py, f64>>;
 
-/// Evaluates `$body` with `$got` and `$want` as slices of one length.
+/// Evaluates `$body` with `$got` and `$want` as slices.
 macro_rules! with_slices {
     ($got:ident, $want:ident => $body:expr) => {
         with_slice!($got, $got => match $want {
-            References::Plain(floats) => with_slice!(floats, $want => {
-                ensure_equal($got.len(), $want.len())?;
+            References::Plain(floats) => with_slice!(floats, $want => $body),
+            References::Integers(integers) => {
+                let $want = &integers[..];
                 $body
-            }),
-            References::Wide(near, ulps) => {
-                let pairs = near.as_slice()?.iter().zip(ulps.as_slice()?);
-                let $want: &[_] = &pairs.map(|(&near, &ulps)| WideReference::new(near, ulps)).collect::<Vec<_>>();
-                ensure_equal($got.len(), $want.len())?;
+            }
+            References::Wide(wide) => {
+                let $want = &wide[..];
                 $body
             }
         })
@@ -53,10 +47,16 @@ pub(crate) struct Tally(Report);
 #[pymethods]
 impl Tally {
     #[new]
-    fn new(floor: f64, ulps_of: Option<&str>, signed_zeros: bool) -> PyResult<Tally> {
+    fn new(
+        floor: f64,
+        ulps_of: Option<&str>,
+        signed_zeros: bool,
+        allow_flush: bool,
+    ) -> PyResult<Tally> {
         let report = Report::with_floor(floor)
             .map_err(value_error)?
-            .signed_zeros(signed_zeros);
+            .signed_zeros(signed_zeros)
+            .allow_flush(allow_flush);
         Ok(Tally(match ulps_of {
             Some(name) => report.ulps_of(target(name)?),
             None => report,
@@ -72,9 +72,22 @@ impl Tally {
         self.0.to_bytes().collect()
     }
 
-    fn feed(&mut self, py: Python<'_>, got: Floats<'_>, want: References<'_>) -> PyResult<()> {
-        with_slices!(got, want => unlocked(py, got.len(), || self.0.feed(got, want)))
-            .map_err(value_error)
+    fn feed(
+        &mut self,
+        py: Python<'_>,
+        got: Floats<'_>,
+        want: References<'_>,
+        scales: Scales<'_>,
+    ) -> PyResult<()> {
+        let scales = scales
+            .as_ref()
+            .map(|scales| scales.as_slice())
+            .transpose()?;
+        with_slices!(got, want => unlocked(py, got.len(), || match scales {
+            Some(scales) => self.0.feed_scaled(got, want, scales),
+            None => self.0.feed(got, want),
+        }))
+        .map_err(value_error)
     }
 
     fn errors<'py>(
@@ -82,11 +95,44 @@ impl Tally {
         py: Python<'py>,
         got: Floats<'_>,
         want: References<'_>,
+        scales: Scales<'_>,
     ) -> PyResult<Bound<'py, PyArray1<f64>>> {
-        let errors = with_slices!(got, want => unlocked(py, got.len(), || {
-            self.0.errors_of(got.iter().copied().zip(want.iter().copied())).collect()
-        }));
+        let scales = scales
+            .as_ref()
+            .map(|scales| scales.as_slice())
+            .transpose()?;
+        let errors = with_slices!(got, want => {
+            ensure_equal(got.len(), want.len())?;
+            ensure_equal(got.len(), scales.map_or(got.len(), <[f64]>::len))?;
+            let pairs = got.iter().copied().zip(want.iter().copied());
+            unlocked(py, got.len(), || match scales {
+                Some(scales) => {
+                    let triples = pairs.zip(scales).map(|((got, want), &scale)| (got, want, scale));
+                    self.0.scaled_errors_of(triples).collect()
+                }
+                None => self.0.errors_of(pairs).collect(),
+            })
+        });
         Ok(PyArray1::from_vec(py, errors))
+    }
+
+    /// Numbers the elements of a tile as in the whole array. Each axis is (length, start, whole length).
+    fn place(&mut self, axes: Vec<(u64, u64, u64)>) {
+        self.0.renumber(|mut rest| {
+            let (mut index, mut stride) = (0, 1);
+            for &(len, start, whole) in axes.iter().rev() {
+                (index, rest, stride) = (
+                    index + (start + rest % len) * stride,
+                    rest / len,
+                    stride * whole,
+                );
+            }
+            index
+        });
+    }
+
+    fn unite(&mut self, tile: &Tally) -> PyResult<()> {
+        self.0.unite(&tile.0).map_err(value_error)
     }
 
     fn merged(&self, later: &Tally) -> PyResult<Tally> {

@@ -2,17 +2,40 @@
 
 use std::fmt::Display;
 
-use numpy::PyReadonlyArray1;
-use pyo3::exceptions::{PyTypeError, PyValueError};
+use numpy::{PyArray1, PyReadonlyArray1, PyReadwriteArray1};
+use pyo3::exceptions::PyValueError;
 use pyo3::marker::Ungil;
 use pyo3::prelude::*;
 use ufp::Rounding;
+use ufp::round::Target;
 
-#[derive(FromPyObject)]
-pub(crate) enum Floats<'py> {
-    Double(PyReadonlyArray1<'py, f64>),
-    Single(PyReadonlyArray1<'py, f32>),
+/// Defines an argument that is an array of either of two types.
+///
+/// The derived conversion would build an exception for each type that it tries in vain.
+macro_rules! either_array {
+    ($name:ident, $array:ident, $first:ident($a:ty), $second:ident($b:ty)) => {
+        pub(crate) enum $name<'py> {
+            $first($array<'py, $a>),
+            $second($array<'py, $b>),
+        }
+
+        impl<'py> FromPyObject<'_, 'py> for $name<'py> {
+            type Error = PyErr;
+
+            fn extract(array: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
+                Ok(match array.is_instance_of::<PyArray1<$a>>() {
+                    true => $name::$first(array.extract()?),
+                    false => $name::$second(array.extract()?),
+                })
+            }
+        }
+    };
 }
+
+either_array!(Floats, PyReadonlyArray1, Double(f64), Single(f32));
+either_array!(FloatsMut, PyReadwriteArray1, Double(f64), Single(f32));
+either_array!(Codes, PyReadonlyArray1, Bytes(u8), Words(u16));
+either_array!(CodesMut, PyReadwriteArray1, Bytes(u8), Words(u16));
 
 /// Evaluates `$body` with `$xs` as the slice of some [`Floats`].
 macro_rules! with_slice {
@@ -31,6 +54,24 @@ macro_rules! with_slice {
 }
 
 pub(crate) use with_slice;
+
+/// As [`with_slice`], for [`FloatsMut`].
+macro_rules! with_slice_mut {
+    ($floats:expr, $xs:ident => $body:expr) => {
+        match $floats {
+            FloatsMut::Double(mut array) => {
+                let $xs = array.as_slice_mut()?;
+                $body
+            }
+            FloatsMut::Single(mut array) => {
+                let $xs = array.as_slice_mut()?;
+                $body
+            }
+        }
+    };
+}
+
+pub(crate) use with_slice_mut;
 
 pub(crate) fn value_error(cause: impl Display) -> PyErr {
     PyValueError::new_err(cause.to_string())
@@ -75,51 +116,32 @@ pub(crate) fn rounding(mode: &str) -> PyResult<Rounding> {
     })
 }
 
-/// A type that results can have.
-#[derive(Clone, Copy)]
-pub(crate) enum Dtype {
-    Float64,
-    Float32,
-    Float16,
-    Bfloat16,
+pub(crate) fn target(name: &str) -> PyResult<Target> {
+    name.parse()
+        .map_err(|cause| value_error(format!("{name:?}: {cause}")))
 }
 
-impl Dtype {
-    pub(crate) fn named(name: &str) -> PyResult<Dtype> {
-        Ok(match name {
-            "float64" => Dtype::Float64,
-            "float32" => Dtype::Float32,
-            "float16" => Dtype::Float16,
-            "bfloat16" => Dtype::Bfloat16,
-            _ => {
-                let cause =
-                    format!("answers come as float64, float32, float16 or bfloat16, not {name}");
-                return Err(PyTypeError::new_err(cause));
-            }
-        })
-    }
-}
-
-/// Evaluates `$body` with `$T` as the Rust type of a [`Dtype`].
+/// Evaluates `$body` with `$T` as the Rust type of a [`Target`], or else `$other`.
 macro_rules! with_type {
-    ($dtype:expr, $T:ident => $body:expr) => {
-        match $dtype {
-            Dtype::Float64 => {
+    ($format:expr, $T:ident => $body:expr, $other:expr) => {
+        match $format {
+            Target::BINARY64 => {
                 type $T = f64;
                 $body
             }
-            Dtype::Float32 => {
+            Target::BINARY32 => {
                 type $T = f32;
                 $body
             }
-            Dtype::Float16 => {
+            Target::BINARY16 => {
                 type $T = half::f16;
                 $body
             }
-            Dtype::Bfloat16 => {
+            Target::BFLOAT16 => {
                 type $T = half::bf16;
                 $body
             }
+            _ => $other,
         }
     };
 }

@@ -1,17 +1,18 @@
 //! Exact sums.
 
-use numpy::PyArray1;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use ufp::exact::Accumulator;
+use ufp::exact::{self, Accumulator};
+use ufp::round::{Rounder, Target};
 use ufp::{Float, Rounding};
 
 use crate::arguments::{
-    Dtype, Floats, ensure_equal, rounding, unlocked, value_error, with_slice, with_type,
+    Floats, FloatsMut, ensure_equal, rounding, target, unlocked, value_error, with_slice,
+    with_slice_mut, with_type,
 };
 
 #[pyclass]
-pub(crate) struct Total(Accumulator);
+pub(crate) struct Total(pub(crate) Accumulator);
 
 #[pymethods]
 impl Total {
@@ -59,8 +60,8 @@ impl Total {
         self.0.merge(&other.0);
     }
 
-    fn rounded(&self, dtype: &str, mode: &str) -> PyResult<f64> {
-        Ok(rounded(&self.0, Dtype::named(dtype)?, rounding(mode)?))
+    fn rounded(&self, format: &str, mode: &str) -> PyResult<f64> {
+        Ok(rounded(&self.0, target(format)?, rounding(mode)?))
     }
 
     fn to_bytes(&self) -> Vec<u8> {
@@ -69,53 +70,58 @@ impl Total {
 }
 
 #[allow(clippy::useless_conversion, reason = "only for one of the types")]
-fn rounded(sum: &Accumulator, dtype: Dtype, rounding: Rounding) -> f64 {
-    with_type!(dtype, T => sum.rounded::<T>(rounding).into())
+pub(crate) fn rounded(sum: &Accumulator, format: Target, rounding: Rounding) -> f64 {
+    with_type!(format, T => sum.rounded::<T>(rounding).into(), {
+        // The odd one of its two neighbours in `f64` rounds as the exact sum does.
+        let [own, down, up] = [rounding, Rounding::TowardNegative, Rounding::TowardPositive].map(|mode| sum.rounded::<f64>(mode));
+        let odd = [down, up].into_iter().find(|x| x.to_bits() % 2 == 1);
+        Rounder::new(format, rounding).eval(odd.unwrap_or(own))
+    })
 }
 
-/// Sums each run of `row_len` values, however they are chunked.
-#[pyclass]
-pub(crate) struct RowSums {
-    row_len: usize,
-    dtype: Dtype,
-    /// The open row, and the values that it has.
-    row: Accumulator,
-    filled: usize,
+/// The sum in the array's own type, with nothing around it.
+#[pyfunction]
+#[allow(clippy::useless_conversion, reason = "only for one of the types")]
+pub(crate) fn short_sum(xs: Floats<'_>) -> PyResult<f64> {
+    Ok(with_slice!(xs, xs => exact::sum(xs).into()))
 }
 
-#[pymethods]
-impl RowSums {
-    #[new]
-    fn new(row_len: usize, dtype: &str) -> PyResult<RowSums> {
-        Ok(RowSums {
-            row_len: row_len.max(1),
-            dtype: Dtype::named(dtype)?,
-            row: Accumulator::new(),
-            filled: 0,
-        })
+/// `out` takes the sums, each rounded to a `format` that it holds.
+#[pyfunction]
+pub(crate) fn column_sums(
+    py: Python<'_>,
+    xs: Floats<'_>,
+    format: &str,
+    out: FloatsMut<'_>,
+) -> PyResult<()> {
+    let format = target(format)?;
+    with_slice!(xs, xs => with_slice_mut!(out, out => {
+        ensure_equal(xs.len().checked_rem(out.len()).unwrap_or(xs.len()), 0)?;
+        unlocked(py, xs.len(), || sum_columns(xs, format, out))
+    }))
+}
+
+fn sum_columns<T: Float, R: Float + From<f32>>(
+    xs: &[T],
+    format: Target,
+    out: &mut [R],
+) -> PyResult<()> {
+    fn through<T: Float, N: Float + Default + Into<f32>, R: From<f32>>(xs: &[T], out: &mut [R]) {
+        let mut narrow = vec![N::default(); out.len()];
+        exact::column_sums(xs, &mut narrow);
+        out.iter_mut()
+            .zip(narrow)
+            .for_each(|(sum, narrow)| *sum = narrow.into().into());
     }
-
-    /// Returns the sums of the rows that these values complete.
-    fn feed<'py>(
-        &mut self,
-        py: Python<'py>,
-        xs: Floats<'_>,
-    ) -> PyResult<Bound<'py, PyArray1<f64>>> {
-        let sums = with_slice!(xs, xs => unlocked(py, xs.len(), || self.add(xs)));
-        Ok(PyArray1::from_vec(py, sums))
-    }
-}
-
-impl RowSums {
-    fn add<T: Float>(&mut self, mut xs: &[T]) -> Vec<f64> {
-        let mut sums = Vec::new();
-        while let Some((row, rest)) = xs.split_at_checked(self.row_len - self.filled) {
-            self.row.add_slice(row);
-            sums.push(rounded(&self.row, self.dtype, Rounding::TiesToEven));
-            (self.row, self.filled, xs) = (Accumulator::new(), 0, rest);
+    match (format, size_of::<R>()) {
+        (Target::BINARY64, 8) | (Target::BINARY32, 4) => exact::column_sums(xs, out),
+        (Target::BINARY16, _) => through::<T, half::f16, R>(xs, out),
+        (Target::BFLOAT16, _) => through::<T, half::bf16, R>(xs, out),
+        _ => {
+            return Err(PyTypeError::new_err(format!(
+                "columns are not summed to {format} here"
+            )));
         }
-        self.row.add_slice(xs);
-        self.filled += xs.len();
-        sums
     }
+    Ok(())
 }

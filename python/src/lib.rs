@@ -4,21 +4,35 @@
 
 mod accuracy;
 mod arguments;
+mod blocks;
 mod exact;
+mod layout;
+mod reduce;
+mod references;
 mod round;
 #[allow(unsafe_code)]
 mod ufunc;
 
 use pyo3::prelude::*;
 
-#[pymodule]
+// Reports and accumulators change in place, with no lock but the GIL.
+#[pymodule(gil_used = true)]
 mod _native {
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
     #[pymodule_export]
     use super::accuracy::{Tally, distances};
     #[pymodule_export]
-    use super::exact::{RowSums, Total};
+    use super::blocks::{Quantizer, block_format, tensor_scale};
     #[pymodule_export]
-    use super::round::{Rounder, format_name};
+    use super::exact::{Total, column_sums, short_sum};
+    #[pymodule_export]
+    use super::layout::gather;
+    #[pymodule_export]
+    use super::reduce::Reducer;
+    #[pymodule_export]
+    use super::round::{Rounder, code_width, decode, ensure_fits, format_name};
     #[pymodule_export]
     use super::ufunc::make_ufuncs;
 }

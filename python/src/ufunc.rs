@@ -1,6 +1,7 @@
 //! `ufp`, `ulp` and `uls` as NumPy ufuncs. All of the binding's `unsafe` is here.
 
 use std::ffi::{CStr, c_char, c_int, c_void};
+use std::sync::OnceLock;
 use std::{ptr, slice};
 
 use half::{bf16, f16};
@@ -12,26 +13,37 @@ use numpy::{PyArrayDescrMethods, PyUntypedArray, PyUntypedArrayMethods};
 use pyo3::exceptions::PyTypeError;
 use pyo3::ffi::PyObject;
 use pyo3::prelude::*;
-use ufp::{Backend, Float, Unit};
+use ufp::round::{Rounder, Target};
+use ufp::{Backend, Float, Rounding, Unit};
+
+use crate::arguments::target;
 
 const UNITS: [Unit; 3] = [Unit::Ufp, Unit::Ulp, Unit::Uls];
 
-/// The three ufuncs. `bfloat16` is the number of ml_dtypes' type, if that is installed.
+/// The numbers of those of ml_dtypes' types that have a loop.
+static KNOWN: OnceLock<Vec<c_int>> = OnceLock::new();
+
+/// The three ufuncs. `narrow` has the number and the format of each of ml_dtypes' types.
 #[pyfunction]
 pub(crate) fn make_ufuncs(
     py: Python<'_>,
-    bfloat16: Option<c_int>,
+    narrow: Vec<(c_int, String)>,
 ) -> PyResult<[Bound<'_, PyAny>; 3]> {
+    let narrow = narrow
+        .iter()
+        .map(|(number, name)| Ok((*number, target(name)?)));
+    let narrow = &narrow.collect::<PyResult<Vec<_>>>()?[..];
+    KNOWN.get_or_init(|| narrow.iter().map(|&(number, _)| number).collect());
     Ok([
-        make::<0>(py, bfloat16, c"ufp", c"The unit in the first place: the largest power of two not above abs(x).\n\nZero gives 0, infinity inf, and NaN NaN.\n\n>>> ufp.ufp([42.0, -0.3])\narray([32.  ,  0.25])")?,
-        make::<1>(py, bfloat16, c"ulp", c"The unit in the last place: the spacing in the binade of x, in its own type.\n\nUnlike numpy.spacing it is never negative, 0 at zero, and finite at the largest number.\n\n>>> ufp.ulp(np.float16(-2048))\nnp.float16(2.0)")?,
-        make::<2>(py, bfloat16, c"uls", c"The unit in the least significant place: the largest power of two that divides x.\n\n>>> ufp.uls([42.0, 0.75])\narray([2.  , 0.25])")?,
+        make::<0>(py, narrow, c"ufp", c"The unit in the first place: the largest power of two not above abs(x).\n\nZero gives 0, infinity inf, and NaN NaN.\n\n>>> ufp.ufp([42.0, -0.3])\narray([32.  ,  0.25])")?,
+        make::<1>(py, narrow, c"ulp", c"The unit in the last place: the spacing in the binade of x, in its own type.\n\nUnlike numpy.spacing it is never negative, 0 at zero, and finite at the largest number.\n\n>>> ufp.ulp(np.float16(-2048))\nnp.float16(2.0)")?,
+        make::<2>(py, narrow, c"uls", c"The unit in the least significant place: the largest power of two that divides x.\n\n>>> ufp.uls([42.0, 0.75])\narray([2.  , 0.25])")?,
     ])
 }
 
 fn make<'py, const UNIT: usize>(
     py: Python<'py>,
-    bfloat16: Option<c_int>,
+    narrow: &[(c_int, Target)],
     name: &'static CStr,
     doc: &'static CStr,
 ) -> PyResult<Bound<'py, PyAny>> {
@@ -71,23 +83,47 @@ fn make<'py, const UNIT: usize>(
         let ufunc = Bound::from_owned_ptr_or_err(py, ufunc)?;
         let raw = ufunc.as_ptr().cast::<PyUFuncObject>();
         (*raw).fields.type_resolver = Some(resolve_types);
-        if let Some(code) = bfloat16
-            && PY_UFUNC_API.PyUFunc_RegisterLoopForType(
+        for &(number, format) in narrow {
+            let (function, data): (PyUFuncGenericFunction, _) = match format {
+                Target::BFLOAT16 => (Some(of_floats::<bf16, UNIT>), ptr::null_mut()),
+                _ => (
+                    Some(of_bytes),
+                    Box::into_raw(Box::new(units_by_code(UNITS[UNIT], format))).cast(),
+                ),
+            };
+            if PY_UFUNC_API.PyUFunc_RegisterLoopForType(
                 py,
                 raw,
-                code,
-                Some(of_floats::<bf16, UNIT>),
-                [code; 2].as_mut_ptr(),
-                ptr::null_mut(),
+                number,
+                function,
+                [number; 2].as_mut_ptr(),
+                data,
             ) < 0
-        {
-            return Err(PyErr::fetch(py));
+            {
+                return Err(PyErr::fetch(py));
+            }
         }
         Ok(ufunc)
     }
 }
 
-/// NumPy's own choice, except that an 8-bit float is refused: it would get a wider type's ulp.
+/// For a format of 8 bits or fewer. A byte with more bits than that gives 0.
+fn units_by_code(unit: Unit, format: Target) -> [u8; 256] {
+    std::array::from_fn(|code| {
+        let (mut x, mut result) = ([0.0], [0]);
+        let found = format.decode(&[code as u8], &mut x).and_then(|()| {
+            let size = if unit == Unit::Ulp {
+                format.ulp(x[0])
+            } else {
+                Backend::best().eval(unit, x[0])
+            };
+            Rounder::new(format, Rounding::TiesToEven).encode(&[size], &mut result)
+        });
+        found.map_or(0, |()| result[0])
+    })
+}
+
+/// NumPy's own choice, from the input alone. A type without a loop would get another's ulp.
 unsafe extern "C" fn resolve_types(
     ufunc: *mut PyUFuncObject,
     casting: NPY_CASTING,
@@ -101,14 +137,28 @@ unsafe extern "C" fn resolve_types(
         let dtype = Bound::from_borrowed_ptr(py, (*operands).cast())
             .cast_into_unchecked::<PyUntypedArray>()
             .dtype();
-        if dtype.num() >= NPY_TYPES::NPY_USERDEF as c_int && dtype.itemsize() != size_of::<bf16>() {
+        let is_builtin = (0..NPY_TYPES::NPY_USERDEF as c_int).contains(&dtype.num());
+        if !is_builtin
+            && !KNOWN
+                .get()
+                .is_some_and(|known| known.contains(&dtype.num()))
+        {
             PyTypeError::new_err(format!(
-                "the units take float64, float32, float16 and bfloat16, not {dtype}"
+                "the units take NumPy's floats, bfloat16 and the OCP and fnuz formats, not {dtype}"
             ))
             .restore(py);
             return -1;
         }
-        PY_UFUNC_API.PyUFunc_DefaultTypeResolver(py, ufunc, casting, operands, requested, resolved)
+        // NumPy remembers this choice by the input's type, so `out` must have no part in it.
+        let mut input_alone = [*operands, ptr::null_mut()];
+        PY_UFUNC_API.PyUFunc_DefaultTypeResolver(
+            py,
+            ufunc,
+            casting,
+            input_alone.as_mut_ptr(),
+            requested,
+            resolved,
+        )
     }
 }
 
@@ -151,6 +201,28 @@ unsafe extern "C" fn of_floats<T: Float + Default, const UNIT: usize>(
             for (i, x) in (start as isize..).zip(chunk) {
                 dst.byte_offset(i * to).write_unaligned(*x);
             }
+        }
+    }
+}
+
+/// # Safety
+///
+/// The arguments are those that NumPy gives a loop on bytes, and `table` is from [`units_by_code`].
+unsafe extern "C" fn of_bytes(
+    arrays: *mut *mut c_char,
+    len: *mut npy_intp,
+    strides: *mut npy_intp,
+    table: *mut c_void,
+) {
+    // SAFETY: there are two arrays of `len` elements with these strides, and the table lives for ever.
+    unsafe {
+        let ([src, dst], [from, to]) = (
+            *arrays.cast::<[*mut u8; 2]>(),
+            *strides.cast::<[isize; 2]>(),
+        );
+        let table = &*table.cast::<[u8; 256]>();
+        for i in 0..*len {
+            *dst.offset(i * to) = table[usize::from(*src.offset(i * from))];
         }
     }
 }

@@ -1,6 +1,5 @@
 //! The error of one result.
 
-use super::reference::sealed::Sealed;
 use super::reference::{DoubleDouble, MAGNIFICATION, WideReference};
 use crate::Float;
 use crate::float::Fields;
@@ -41,7 +40,7 @@ pub fn ulp_error<T: Float>(got: T, want: f64) -> f64 {
 /// [`ulp_error`] against a [`DoubleDouble`], which has an example.
 #[must_use]
 pub fn ulp_error_double_double(got: f64, want: DoubleDouble) -> f64 {
-    Ruler::of(Target::of::<f64>()).error(got, DoubleDouble::as_wide(want))
+    Ruler::of(Target::of::<f64>()).error(got, want.into())
 }
 
 /// The units of a result's format.

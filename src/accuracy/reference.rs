@@ -28,6 +28,7 @@ impl DoubleDouble {
     /// The exact sum `hi + lo`. The parts may overlap, and may come in either order.
     ///
     /// If `hi` is infinite or NaN, `lo` is ignored.
+    #[inline]
     #[must_use]
     pub const fn new(hi: f64, lo: f64) -> DoubleDouble {
         // Adding a zero could lose the sign of a zero.
@@ -191,6 +192,16 @@ fn sticky(n: u128) -> f64 {
     }
 }
 
+impl From<DoubleDouble> for WideReference {
+    #[inline(always)]
+    fn from(rounded: DoubleDouble) -> WideReference {
+        WideReference {
+            rounded,
+            magnified: None,
+        }
+    }
+}
+
 impl From<f64> for WideReference {
     #[inline(always)]
     fn from(hi: f64) -> WideReference {
@@ -259,11 +270,8 @@ impl sealed::Sealed for DoubleDouble {
     }
 
     #[inline(always)]
-    fn as_wide(rounded: DoubleDouble) -> WideReference {
-        WideReference {
-            rounded,
-            magnified: None,
-        }
+    fn as_wide(x: DoubleDouble) -> WideReference {
+        x.into()
     }
 }
 

@@ -241,6 +241,16 @@ impl Target {
         (width <= 16 && NAMES.iter().any(|(named, _)| *named == self)).then_some(width)
     }
 
+    /// The ulp of a number of this format. As for [`ulp_f64`](crate::ulp_f64), that of 0 is 0.
+    #[must_use]
+    pub fn ulp(self, x: f64) -> f64 {
+        let two_to = |exponent| f64::from_bits(crate::float::Fields::of::<f64>().two_to(exponent));
+        match crate::ufp_f64(x) {
+            ufp if ufp > 0.0 => ufp.max(two_to(self.emin)) * two_to(1 - self.precision as i32),
+            zero_or_nan => zero_or_nan,
+        }
+    }
+
     /// The largest finite number.
     #[must_use]
     pub const fn max(self) -> f64 {

@@ -4,26 +4,42 @@
 (np.float64(32.0), np.float64(1.0), np.float64(0.3125))
 """
 
-from ._accuracy import assert_max_ulps, compare, ulp_distance, ulp_error
-from ._exact import Accumulator, dot, sum
+from . import _native
+from ._accuracy import compare, ulp_distance, ulp_error
+from ._assertion import assert_max_ulps
+from ._blocks import Quantized, quantize
+from ._containers import asarray
+from ._exact import Accumulator, dot
 from ._plot import plot
+from ._reductions import mean, norm, std, sum, var
 from ._report import Element, Report
-from ._round import round
+from ._round import decode, encode, round
 from ._units import ufp, ulp, uls
+
+__version__: str = _native.VERSION
 
 __all__ = [
     "Accumulator",
     "Element",
+    "Quantized",
     "Report",
+    "asarray",
     "assert_max_ulps",
     "compare",
+    "decode",
     "dot",
+    "encode",
+    "mean",
+    "norm",
     "plot",
+    "quantize",
     "round",
+    "std",
     "sum",
     "ufp",
     "ulp",
     "ulp_distance",
     "ulp_error",
     "uls",
+    "var",
 ]

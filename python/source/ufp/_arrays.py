@@ -1,69 +1,23 @@
-"""Any array-like as flat, contiguous chunks of float32 or float64, with no value changed."""
+"""Arguments as arrays of floats, and those as flat, contiguous chunks."""
 
-import sys
+import math
 from collections.abc import Iterator, Sequence
-from typing import Any, Literal, TypeAlias
+from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
+from numpy.lib.stride_tricks import as_strided
 
 from . import _native
+from ._containers import as_array, holds_exactly
+from ._formats import FORMATS, bits_like, is_float, is_scale, native
+from ._types import Array, Dtype, Shape
 
-Array: TypeAlias = NDArray[Any]
-Format: TypeAlias = str | tuple[int, int, int] | DTypeLike
-Mode: TypeAlias = Literal[
-    "ties-to-even", "ties-to-away", "toward-zero", "toward-positive", "toward-negative"
-]
-
-CHUNK = 1 << 15
-
-
-def as_array(values: Any, name: str) -> Array:
-    """Like numpy.asarray, but it neither drops a mask nor rounds an integer in a list."""
-    _refuse_masks(values, name)
-    if hasattr(values, "__dlpack__") and not hasattr(values, "__array__"):
-        return np.from_dlpack(values)
-    array = np.asanyarray(values)
-    _refuse_masks(array, name)
-    array = np.asarray(array)
-    if isinstance(values, Sequence) and array.dtype == np.float64 and (abs(array) >= 2**53).any():
-        objects = np.asarray(values, dtype=object)
-        if any(isinstance(x, int | np.integer) and int(x) != float(x) for x in objects.flat):
-            return objects
-    return array
-
-
-def _refuse_masks(values: Any, name: str) -> None:
-    if isinstance(values, list | tuple):
-        if not set(map(type, values)) <= {float, int}:
-            for value in values:
-                _refuse_masks(value, name)
-    elif (
-        isinstance(values, np.ndarray)
-        and type(values) is not np.ndarray
-        and np.ma.is_masked(values)
-    ):
-        raise ValueError(f"{name} has masked elements; use its compressed() or filled()")
-    elif pandas := sys.modules.get("pandas"):
-        # Its nullable types would turn missing values into NaN, which match each other.
-        columns = (
-            [c for _, c in values.items()] if isinstance(values, pandas.DataFrame) else [values]
-        )
-        for column in columns:
-            missing = getattr(getattr(column, "dtype", None), "na_value", None)
-            if missing is pandas.NA and column.isna().any():
-                raise ValueError(f"{name} has masked elements; use its dropna() or fillna()")
-
-
-def is_float(dtype: np.dtype[Any]) -> bool:
-    """Whether it is float64, float32 or a narrower format that the library knows."""
-    if dtype.char in "dfe":
-        return True
-    try:
-        _native.format_name(dtype.name)
-    except ValueError:
-        return False
-    return True
+#: Elements in a chunk that is copied, so that it stays in the cache.
+CHUNK = 1 << 16
+#: Elements between two chances for Ctrl-C.
+STRETCH = 1 << 22
+#: A transposed chunk's least height, so that its columns fill cache lines, and its most elements.
+BAND, BAND_LIMIT = 32, 1 << 19
 
 
 def as_floats(values: Any, name: str, *, integers: bool = True) -> Array:
@@ -72,61 +26,128 @@ def as_floats(values: Any, name: str, *, integers: bool = True) -> Array:
     if is_float(array.dtype):
         return array
     if integers and array.dtype.kind in "iub":
-        floats = array.astype(np.float64)
-        large = abs(floats) >= 2**53
-        if floats[large].tolist() != array[large].tolist():
+        if not holds_exactly(array):
             raise ValueError(f"{name} has an integer that float64 would round")
-        return floats
-    known = "float64, float32, float16, bfloat16 or an OCP format"
-    raise TypeError(f"{name} must hold {known}, not {describe(array.dtype)}")
+        return array.astype(np.float64)
+    if integers and is_scale(array.dtype):
+        return array.astype(np.float32)
+    if array.dtype == object:
+        for x in array.flat:
+            if not (integers or isinstance(x, float)) or not _is_double(x):
+                is_integer = integers and isinstance(x, int | np.integer)
+                what = "an integer that float64 would round" if is_integer else type(x).__name__
+                raise TypeError(f"{name} must hold floats, not {what}")
+        return array.astype(np.float64)
+    hint = " (pass the real and imaginary parts apart)" if array.dtype.kind == "c" else ""
+    known = "float64, float32, float16, bfloat16, or an OCP or fnuz format"
+    raise TypeError(f"{name} must hold {known}, not {array.dtype}{hint}")
 
 
-def describe(dtype: np.dtype[Any]) -> str:
-    hints = {
-        "c": " (pass the real and imaginary parts apart)",
-        "O": " (such as an integer that float64 would round)",
-    }
-    return f"{dtype}{hints.get(dtype.kind, '')}"
-
-
-def carrier(dtype: np.dtype[Any]) -> np.dtype[Any]:
-    """The type in which the native code gets such floats."""
-    return np.dtype(np.float64 if dtype.itemsize == 8 else np.float32)
+def _is_double(x: Any) -> bool:
+    if isinstance(x, int | np.integer):
+        return int(x).bit_length() <= 1024 and abs(int(x)) < 2**1024 - 2**970 and int(x) == float(x)
+    return isinstance(x, float) or type(x) in FORMATS
 
 
 def chunks(
-    arrays: Sequence[Array], dtypes: Sequence[np.dtype[Any]], *, whole: bool = True
-) -> Iterator[Sequence[Array]]:
-    """Matching pieces of arrays of one shape, in C order. Each is only valid until the next.
+    arrays: Sequence[Array], dtypes: Sequence[Dtype], *, size: int = STRETCH, rows: bool = False
+) -> Iterator[list[Array]]:
+    """Matching pieces of arrays of one shape, in C order, of at most `size` elements.
 
-    With `whole`, arrays that need no change come in one piece.
+    With `rows`, each is whole rows of the last axis, or starts at a multiple of 64 in one.
     """
-    if whole and all(
-        array.dtype == dtype and array.flags.c_contiguous and array.flags.aligned
-        for array, dtype in zip(arrays, dtypes, strict=True)
-    ):
-        yield [array.reshape(-1) for array in arrays]
+    is_flat = all(array.flags.c_contiguous for array in arrays)
+    if not (is_flat and all(map(_is_ready, arrays, dtypes))):
+        if size == STRETCH and not is_flat and any(map(_is_transposed, arrays)):
+            size = min(BAND_LIMIT, max(CHUNK, _band_size(arrays)))
+        else:
+            size = min(size, CHUNK)
+    if is_flat and not rows:
+        arrays = [array.reshape(-1) for array in arrays]
+    if arrays[0].size <= size:
+        if arrays[0].size:
+            yield list(map(flattened, arrays, dtypes))
         return
-    # NumPy's stubs misspell "contig".
-    needs: list[Any] = ["readonly", "contig", "aligned"]
-    pieces = np.nditer(
-        list(arrays),
-        flags=["external_loop", "buffered", "zerosize_ok", "refs_ok"],
-        op_flags=[needs] * len(arrays),
-        op_dtypes=dtypes,
-        # Some of ml_dtypes' widening casts are not marked as safe.
-        casting="unsafe",
-        order="C",
-        buffersize=CHUNK,
+    for box in _boxes(arrays[0].shape, size):
+        yield [flattened(array[box], dtype) for array, dtype in zip(arrays, dtypes, strict=True)]
+
+
+def flattened(array: Array, dtype: Dtype) -> Array:
+    """In C order and in `dtype`, which must hold its values. It is a view if it can be."""
+    if not array.flags.c_contiguous:
+        array = _gathered(array) if _is_transposed(array) else np.ascontiguousarray(array)
+    if _is_ready(array, dtype):
+        return array.reshape(-1)
+    if array.itemsize > 2 or not is_float(array.dtype) or dtype.kind != "f" or dtype.itemsize < 4:
+        with np.errstate(invalid="ignore"):
+            return np.require(array.astype(dtype), requirements="A").reshape(-1)
+    # NumPy's own casts from narrow floats go one value at a time.
+    bits = bits_like(array.dtype)
+    out = np.empty(array.size, dtype)
+    _native.decode(FORMATS[array.dtype.type], 0, flattened(array.view(bits), native(bits)), out)
+    return out
+
+
+def _is_ready(array: Array, dtype: Dtype) -> bool:
+    return array.dtype == dtype and array.flags.aligned
+
+
+def _boxes(shape: Shape, size: int) -> Iterator[tuple[int | slice, ...]]:
+    """Indices that cut an array of more than `size` elements into parts, in C order."""
+    axis = next(i for i in range(len(shape)) if math.prod(shape[i + 1 :]) <= size)
+    step = size // math.prod(shape[axis + 1 :])
+    if axis == len(shape) - 1:
+        step -= step % 64
+    for outer in np.ndindex(shape[:axis]):
+        for start in range(0, shape[axis], step):
+            yield (*outer, slice(start, start + step))
+
+
+def _dense_axis(array: Array) -> int | None:
+    """The axis along which its elements are neighbours in memory."""
+    axes = zip(array.shape, array.strides, strict=True)
+    return next((i for i, (n, step) in enumerate(axes) if n > 1 and step == array.itemsize), None)
+
+
+def _is_transposed(array: Array) -> bool:
+    """Whether it is large, and its rows run across its order in memory."""
+    if (
+        array.size < 1 << 12
+        or array.dtype.hasobject
+        or array.itemsize > 8
+        or not array.flags.aligned
+    ):
+        return False
+    axis = _dense_axis(array)
+    is_regular = all(step >= 0 and step % array.itemsize == 0 for step in array.strides)
+    return (
+        is_regular
+        and axis is not None
+        and array.shape[axis] >= 8 <= math.prod(array.shape[axis + 1 :])
     )
-    for piece in pieces:
-        yield piece if isinstance(piece, tuple) else [piece]
 
 
-def format_name(format: Format) -> str:
-    """The library's name for a name, a dtype, or a precision with emin and emax."""
-    if isinstance(format, tuple) and len(format) == 3:
-        return _native.format_name("p={},emin={},emax={}".format(*format))
-    if format is None or isinstance(format, tuple):
-        raise TypeError(f"a format is a name, a dtype or (precision, emin, emax), not {format}")
-    return _native.format_name(format if isinstance(format, str) else np.dtype(format).name)
+def _band_size(arrays: Sequence[Array]) -> int:
+    axis = min(_dense_axis(array) or 0 for array in arrays if _is_transposed(array))
+    return BAND * math.prod(arrays[0].shape[axis + 1 :])
+
+
+def _gathered(array: Array) -> Array:
+    """A copy in C order of an array that is transposed."""
+    axis, bits = _dense_axis(array) or 0, native(bits_like(array.dtype))
+    if math.prod(array.shape[axis:]) < 1 << 12:
+        return np.ascontiguousarray(array)
+    starts = np.zeros(1, np.intp)
+    for length, step in zip(array.shape[axis + 1 :], array.strides[axis + 1 :], strict=True):
+        starts = (starts[:, None] + np.arange(length) * (step // array.itemsize)).reshape(-1)
+    span = int(starts[-1]) + array.shape[axis]
+    source, out = array.view(bits), np.empty(array.shape, bits)
+    for outer in np.ndindex(array.shape[:axis]):
+        flat = as_strided(source[outer], (span,), (array.itemsize,), writeable=False)
+        _native.gather(flat, starts, out[outer].reshape(-1))
+    return out.view(array.dtype)
+
+
+def in_memory_order(array: Array, axes: Sequence[int]) -> list[int]:
+    """The axes, with the one that is quickest to walk last."""
+    return sorted(axes, key=lambda axis: -abs(array.strides[axis]))

@@ -1,13 +1,18 @@
 """A picture of a comparison."""
 
+from __future__ import annotations
+
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._accuracy import compare, ulp_error
-from ._arrays import Array, Format, as_floats
+from ._arrays import as_floats, flattened
+from ._comparison import COMPLEX, Settings, broadcast
+from ._formats import DOUBLE
+from ._labels import ensure_same_order
 from ._report import Report
+from ._types import Array, Format
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -22,17 +27,21 @@ BLUE, RED = "#1f6fb2", "#c0392b"
 def plot(
     x: ArrayLike,
     got: ArrayLike,
-    want: Any,
+    want: object,
     *,
+    scale: ArrayLike | None = None,
+    allow_flush: bool = False,
     floor: float = 0.0,
     ulps_of: Format | None = None,
     signed_zeros: bool = False,
     log_x: bool = False,
-) -> "Figure":
+) -> Figure:
     """Draws the error against the input `x`, beside its histogram. It needs matplotlib.
 
     Each column of the picture shows its largest error, so no number of points hides the worst one.
     Mismatches are red lines. An input that is off the axis, such as NaN, is drawn at its edge.
+    Inputs that span many binades, such as all numbers of a format, get a logarithmic axis on each
+    side of zero. The options are those of `ulp_error`.
 
     >>> x = np.linspace(0, 9, 1000, dtype=np.float32)
     >>> figure = ufp.plot(x, np.exp(x), np.exp(x.astype(np.float64)))
@@ -42,11 +51,14 @@ def plot(
     except ImportError as cause:
         raise ImportError("ufp.plot needs matplotlib, which is the extra pyufp[plot]") from cause
 
-    settings: dict[str, Any] = {"floor": floor, "ulps_of": ulps_of, "signed_zeros": signed_zeros}
-    x, report = as_floats(x, "x"), compare(got, want, **settings)
-    if x.shape != report.shape:
-        raise ValueError(f"unequal shapes: x is {x.shape} but got is {report.shape}")
-    errors = np.ravel(ulp_error(got, want, **settings))
+    ensure_same_order(x=x, got=got, want=want)
+    x = as_floats(x, "x")
+    comparison = broadcast(got, want, scale, Settings(floor, ulps_of, signed_zeros, allow_flush))
+    if x.shape + COMPLEX * comparison.is_complex != comparison.shape:
+        raise ValueError(f"unequal shapes: x is {x.shape} but got is {comparison.shape}")
+    report = Report(comparison.tally(), comparison.shape)
+    errors = np.concatenate([np.empty(0), *comparison.errors()])
+    x = flattened(x, DOUBLE).repeat(1 + comparison.is_complex)
 
     figure, (left, right) = pyplot.subplots(
         1, 2, figsize=(9, 3.4), width_ratios=[3, 1], sharey=True, layout="constrained"
@@ -54,18 +66,23 @@ def plot(
     if report.max > 100:
         left.set_yscale("symlog", linthresh=1)
     left.set_ylim(0, 1.15 * min(report.max, LIMIT) or 1)
-    _draw_errors(left, x.ravel().astype(np.float64), errors, report, log_x)
+    _draw_errors(left, x, errors, report, log_x)
     _draw_histogram(right, report)
     for axes in left, right:
         axes.spines[["top", "right"]].set_visible(False)
     return figure
 
 
-def _draw_errors(axes: "Axes", x: Array, errors: Array, report: Report, log_x: bool) -> None:
+def _draw_errors(axes: Axes, x: Array, errors: Array, report: Report, log_x: bool) -> None:
+    least = None if log_x else _least_of_many_binades(x)
     with np.errstate(all="ignore"):
         places = x.clip(-LIMIT, LIMIT)
         if log_x:
             places = np.log10(places)
+        elif least:
+            places = np.sign(x) * (
+                np.log10(abs(places).clip(least / 10, 1e100)) - np.log10(least / 10)
+            )
     is_finite = np.isfinite(places) & np.isfinite(x)
     low, high = (places[is_finite].min(), places[is_finite].max()) if is_finite.any() else (0, 0)
     places = np.nan_to_num(places, copy=False, nan=low).clip(low, high, out=places)
@@ -73,7 +90,20 @@ def _draw_errors(axes: "Axes", x: Array, errors: Array, report: Report, log_x: b
     columns = ((places - low) / width + 0.5).clip(0, COLUMNS - 1).astype(np.intp)
 
     def on_axis(place: Any) -> Any:
+        if least:
+            return np.sign(place) * 10.0 ** (abs(place) + np.log10(least / 10))
         return 10.0**place if log_x else place
+
+    if least:
+        axes.set_xscale("symlog", linthresh=least, linscale=0.1)
+        ticks = np.unique(np.round(np.linspace(low, high, 9) * 0.96))
+        axes.set_xticks(
+            on_axis(ticks), [f"{tick:.0e}" if tick else "0" for tick in on_axis(ticks)], fontsize=8
+        )
+        axes.margins(x=0.01)
+        axes.minorticks_off()
+    elif log_x:
+        axes.set_xscale("log")
 
     largest, is_mismatch = np.full(COLUMNS, -1.0), np.isinf(errors)
     np.maximum.at(largest, columns, np.where(is_mismatch, -1.0, errors))
@@ -97,10 +127,20 @@ def _draw_errors(axes: "Axes", x: Array, errors: Array, report: Report, log_x: b
         axes.vlines(lines, 0, 1, transform=axes.get_xaxis_transform(), color=RED, label=label)
     if report.count:
         axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False)
-    axes.set(xlabel="x", ylabel="error in ulps", xscale="log" if log_x else "linear")
+    axes.set(xlabel="x", ylabel="error in ulps")
 
 
-def _draw_histogram(axes: "Axes", report: Report) -> None:
+def _least_of_many_binades(x: Array) -> float | None:
+    """The least magnitude to draw, if a linear axis would put most inputs in one column."""
+    with np.errstate(invalid="ignore"):
+        sizes = abs(x[:: x.size // 100_000 + 1])
+        sizes = sizes[(sizes > 0) & (sizes < np.inf)].clip(1e-100, 1e100)
+    if sizes.size < 16 or np.median(sizes) * COLUMNS > sizes.max():
+        return None
+    return float(10.0 ** np.floor(np.log10(sizes.min())))
+
+
+def _draw_histogram(axes: Axes, report: Report) -> None:
     top = min(report.max, LIMIT)
     for lower, upper, count in report.histogram:
         # The exact matches have no width, and show as a line.

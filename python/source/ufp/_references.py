@@ -1,97 +1,79 @@
-"""References wider than float64, each as the nearest float64 and an offset in its ulps."""
+"""References of any type, in a form that the native code reads without loss."""
 
 import math
 import numbers
 import sys
-from collections.abc import Iterator
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
-from ._arrays import Array, as_array, carrier, chunks, describe, is_float
+from ._exact import Accumulator
+from ._formats import FORMATS, carrier, is_float, is_scale, native
+from ._types import Array, Dtype
 from ._units import ulp
 
 MAX = sys.float_info.max
 ETA = math.ulp(0.0)
 
 
-def as_references(values: Any) -> Array:
-    array = as_array(values, "want")
-    if not (is_float(array.dtype) or array.dtype.kind in "fiuO" and array.dtype.isbuiltin != 2):
-        raise TypeError(f"want must hold real numbers of a known type, not {describe(array.dtype)}")
-    return array
+def reference_dtype(dtype: Dtype, name: str = "want") -> Dtype:
+    """The type in which chunks of such references are wanted."""
+    if is_float(dtype) or is_scale(dtype):
+        return carrier(dtype)
+    if dtype.kind in "iu" and dtype.isbuiltin != 2:
+        return np.dtype(np.float64) if dtype.itemsize < 8 else native(dtype)
+    if dtype.type is np.longdouble or dtype.type is np.object_:
+        return native(dtype)
+    if type(dtype).__name__ == "QuadPrecDType":
+        return dtype if "sleef" in repr(dtype) else np.dtype(np.longdouble)
+    raise TypeError(f"{name} must hold real numbers of a known type, not {dtype}")
 
 
-def pairs(got: Array, want: Array) -> Iterator[tuple[Array, Array | tuple[Array, Array]]]:
-    """Matching chunks of results and references, as the native code takes them."""
-    if is_float(want.dtype):
-        for ours, theirs in chunks([got, want], [carrier(got.dtype), carrier(want.dtype)]):
-            yield ours, theirs
-        return
-    is_long = want.dtype.kind == "f"
-    dtypes = [carrier(got.dtype), np.dtype(np.longdouble if is_long else object)]
-    for ours, theirs in chunks([got, want], dtypes, whole=False):
-        if is_long:
-            yield ours, _split_long_doubles(theirs)
-        else:
-            near, ulps, lost = np.array([_split(x) for x in theirs], np.float64).T.copy()
-            yield ours, (near, _with_sticky_bit(ulps, lost))
-
-
-def _with_sticky_bit(rounded: Array, lost: Array) -> Array:
-    """Moves inexact values off short numbers, so that none passes for a match or a tie."""
-    stays = (lost == 0) | (rounded.view(np.uint64) % 2**32 != 0)
-    with np.errstate(all="ignore"):
-        return np.where(stays, rounded, np.nextafter(rounded, np.where(lost > 0, MAX, -MAX)))
+def for_native(chunk: Array) -> Any:
+    """From a chunk of the `reference_dtype`."""
+    if is_float(chunk.dtype):
+        return chunk
+    if chunk.dtype.kind in "iu":
+        is_short = chunk.min() >= -(2**53) and chunk.max() <= 2**53
+        return chunk.astype(np.float64) if is_short else chunk
+    if chunk.dtype == object:
+        return chunk.tolist(), _simplified
+    return _split_long_doubles(chunk) if chunk.dtype.type is np.longdouble else chunk.tobytes()
 
 
 def _split_long_doubles(xs: Array) -> tuple[Array, Array]:
+    """The nearest float64, and an offset in its ulps."""
     with np.errstate(all="ignore"):
         near = np.where(np.isfinite(xs), xs.clip(-MAX, MAX), xs).astype(np.float64)
         offsets = np.where(np.isfinite(xs), (xs - near) / np.maximum(ulp(near), ETA), 0)
         ulps = offsets.astype(np.float64)
-        return near, _with_sticky_bit(ulps, offsets - ulps)
+        # Inexact ones move off short numbers, so that none passes for a match or a tie.
+        stays = (offsets == ulps) | (ulps.view(np.uint64) % 2**32 != 0)
+        return near, np.where(stays, ulps, np.nextafter(ulps, np.where(offsets > ulps, MAX, -MAX)))
 
 
-def _split(x: Any) -> tuple[float, float, int]:
-    """The nearest float64, the rounded offset, and the sign of what that rounding lost."""
-    if isinstance(x, float) or isinstance(x, np.generic) and is_float(x.dtype):
-        return float(x), 0.0, 0
-    if isinstance(x, Decimal) and x.is_nan():
-        return math.nan, 0.0, 0
-    exact = _exact(x)
-    if isinstance(exact, float):
-        return exact, 0.0, 0
-    near = float(max(Fraction(-MAX), min(exact, Fraction(MAX))))
-    offset = (exact - Fraction(near)) / Fraction(math.ulp(near))
-    ulps = float(offset)
-    return near, ulps, (offset > ulps) - (offset < ulps)
-
-
-def _exact(x: Any) -> Fraction | float:
-    """A float for zero, NaN, and what is as good as infinite."""
+def _simplified(x: Any) -> Any:
+    """A float, an accumulator's total, or (sign, significand, exponent, bits) as in mpmath."""
+    if isinstance(x, Accumulator):
+        return x._total
+    if type(x) in FORMATS:
+        return float(x)
     if isinstance(x, np.integer):
         x = int(x)
+    if isinstance(x, Decimal) and x.is_finite() and x != 0 and abs(x.adjusted()) > 700:
+        # The ratio would fill the memory, and any number as far out of range gives the same.
+        return int(x < 0), 1, 4 * x.adjusted(), 1
     if not (
         hasattr(x, "as_integer_ratio") or hasattr(x, "_mpf_") or isinstance(x, numbers.Rational)
     ):
         raise TypeError(f"want must hold real numbers with exact values, not {type(x).__name__}")
-    if x != x or x == 0:
+    if isinstance(x, Decimal) and x.is_nan():
+        return math.nan
+    if x != x or x == 0 or x in (math.inf, -math.inf):
         return float(x)
-    sign = -1 if x < 0 else 1
-    # An extreme exponent would make the ratio fill the memory.
-    try:
-        rough = abs(float(x))
-    except OverflowError:
-        rough = math.inf
-    if rough == math.inf and not -(2**1025) < x < 2**1025:
-        return sign * math.inf
-    if rough == 0 and -1 < x * 2**2200 < 1:
-        return Fraction(sign, 2**2200)
-    if hasattr(x, "_mpf_"):
-        _, mantissa, exponent, _ = x._mpf_
-        return sign * int(mantissa) * Fraction(2) ** int(exponent)
     ratio = x.as_integer_ratio() if hasattr(x, "as_integer_ratio") else (x.numerator, x.denominator)
-    return Fraction(*map(int, ratio))
+    top, bottom = abs(int(ratio[0])), int(ratio[1])
+    shift = 127 - top.bit_length() + bottom.bit_length()
+    quotient, rest = divmod(top << shift, bottom) if shift > 0 else divmod(top, bottom << -shift)
+    return int(x < 0), quotient | (rest != 0), -shift, quotient.bit_length()

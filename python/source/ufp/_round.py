@@ -1,49 +1,119 @@
-"""Rounding to narrower formats."""
+"""Rounding to narrower formats, and their codes."""
 
-import operator
-import secrets
-from typing import Any, Literal
+from __future__ import annotations
+
+import functools
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from . import _native
-from ._arrays import Format, Mode, as_floats, carrier, chunks, format_name
+from . import _native, _signatures
+from ._arrays import as_floats, chunks
+from ._blocks import is_block_format, round_blocks
+from ._codes import as_codes, checked_seed, filled
+from ._formats import FORMATS, carrier, format_name, native, result_dtype
+from ._types import AnyMode, Array, Dtype, Floats, Format, ScaleRule
+
+_ensure_fits = functools.lru_cache(_native.ensure_fits)
+_rounder = functools.lru_cache(_native.Rounder)
 
 
+@_signatures.rounding
 def round(
     a: ArrayLike,
     format: Format,
     *,
-    mode: Mode | Literal["stochastic"] = "ties-to-even",
+    mode: AnyMode = "ties-to-even",
     saturate: bool = False,
     seed: int | None = None,
     flush_subnormals: bool = False,
-) -> Any:
+    axis: int = -1,
+    scale_rule: ScaleRule = "floor",
+    tensor_scale: float | None = None,
+) -> Floats:
     """Rounds each element once to a narrower binary format. The result keeps the type of `a`.
 
     `format` is a name such as "bf16", "tf32", "e4m3" or "e2m1", a dtype, or (precision, emin,
     emax). With `saturate`, infinity and every overflow give the largest number. A stochastic result
     depends only on the seed, the value and its index in C order; with no seed, a call draws one.
 
+    A block format such as "mxfp4" goes there and back in one pass. The last three options are for
+    those, as in `quantize`.
+
     >>> ufp.round([0.3, 500.0], "e4m3", saturate=True)
     array([3.125e-01, 4.480e+02])
     """
-    a = as_floats(a, "a")
-    if mode == "stochastic":
-        seed = secrets.randbits(64) if seed is None else operator.index(seed)
-        if not 0 <= seed < 2**64:
-            raise ValueError(f"the seed must be from 0 to 2**64 - 1, not {seed}")
-    elif seed is not None:
-        raise ValueError('a seed needs mode="stochastic"')
+    a, seed = as_floats(a, "a"), checked_seed(mode, seed)
+    if is_block_format(format):
+        if flush_subnormals:
+            raise ValueError("flush_subnormals is for scalar formats")
+        _ensure_fits(FORMATS[a.dtype.type], a.dtype.name)
+        return round_blocks(a, str(format), axis, scale_rule, tensor_scale, mode, seed)[()]
+    if (axis, scale_rule) != (-1, "floor") or tensor_scale is not None:
+        raise ValueError("axis, scale_rule and tensor_scale are for block formats")
     name = format_name(format)
-    rounder = _native.Rounder(name, a.dtype.name, mode, seed, saturate, flush_subnormals)
+    _ensure_fits(name, _type_name(a.dtype))
+    rounder = _rounder(name, mode, seed, saturate, flush_subnormals)
+    rounded: Floats = _mapped(
+        a, carrier(a.dtype), native(a.dtype), rounder.apply, any_order=seed is None
+    )
+    return rounded
 
-    is_transposed = a.flags.f_contiguous and not a.flags.c_contiguous and seed is None
+
+@_signatures.encoding
+def encode(
+    a: ArrayLike,
+    format: Format,
+    *,
+    mode: AnyMode = "ties-to-even",
+    saturate: bool = False,
+    seed: int | None = None,
+    flush_subnormals: bool = False,
+) -> np.unsignedinteger[Any] | NDArray[np.unsignedinteger[Any]]:
+    """Rounds as `round` does, and gives the bit patterns: uint8, or uint16 for 16-bit formats.
+
+    A NaN that the format cannot hold is a ValueError that names its index in C order.
+
+    >>> ufp.encode([1.0, -448.0], "e4m3")
+    array([ 56, 254], dtype=uint8)
+    """
+    a, seed, name = as_floats(a, "a"), checked_seed(mode, seed), format_name(format)
+    width = _native.code_width(name)
+    rounder = _rounder(name, mode, seed, saturate, flush_subnormals)
+    dtype = np.dtype(np.uint16 if width > 8 else np.uint8)
+    any_order = seed is None and width >= 8
+    codes: NDArray[np.unsignedinteger[Any]] = _mapped(
+        a, carrier(a.dtype), dtype, rounder.encode, any_order
+    )
+    return codes
+
+
+@_signatures.decoding
+def decode(codes: ArrayLike, format: Format, dtype: DTypeLike = np.float32) -> Floats:
+    """The values of bit patterns, which are exact. `dtype` must hold the format.
+
+    >>> ufp.decode([0x1, 0xF], "e2m1")
+    array([ 0.5, -6. ], dtype=float32)
+    """
+    name, result = format_name(format), result_dtype(dtype)
+    _ensure_fits(name, _type_name(result))
+    codes = as_codes(codes, name, "codes")
+    step = functools.partial(_native.decode, name)
+    values: Floats = _mapped(
+        codes, native(codes.dtype), result, step, _native.code_width(name) >= 8
+    )
+    return values
+
+
+@functools.cache
+def _type_name(dtype: Dtype) -> str:
+    return dtype.name
+
+
+def _mapped(a: Array, given: Any, result: Any, step: Any, any_order: bool) -> Any:
+    """`step` takes a chunk's index, the chunk in the type `given`, and room for its results."""
+    is_transposed = any_order and a.flags.f_contiguous and not a.flags.c_contiguous
     source = a.T if is_transposed else a
-    out, done = np.empty(a.size, carrier(a.dtype)), 0
-    for (piece,) in chunks([source], [out.dtype]):
-        rounder.apply(done, piece, out[done : done + piece.size])
-        done += piece.size
-    out = out.astype(a.dtype.newbyteorder("="), copy=False).reshape(source.shape)
+    out = filled(source.shape, result, chunks([source], [given]), step)
     return (out.T if is_transposed else out)[()]

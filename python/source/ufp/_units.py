@@ -1,17 +1,15 @@
 """The three ufuncs."""
 
 import contextlib
-import importlib.util
 
 import numpy as np
 
 from . import _native
+from ._formats import NARROW
 
-_bfloat16 = None
-if importlib.util.find_spec("ml_dtypes"):
-    _bfloat16 = np.dtype(importlib.import_module("ml_dtypes").bfloat16).num
-
-ufp, ulp, uls = _native.make_ufuncs(_bfloat16)
+ufp, ulp, uls = _native.make_ufuncs(
+    [(np.dtype(scalar).num, name) for scalar, name in NARROW.items()]
+)
 
 # Pickles name the module. Before NumPy 2.2 a ufunc takes no attribute, and pickle searches for it.
 with contextlib.suppress(AttributeError):

@@ -1,0 +1,73 @@
+"""What rounding, codes and block formats share."""
+
+import functools
+import operator
+import secrets
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import numpy as np
+
+from . import _native
+from ._containers import as_array
+from ._formats import FORMATS, SINGLE, bits_like, is_float
+from ._types import Array, Dtype, Shape
+
+
+def checked_seed(mode: str, seed: int | None) -> int | None:
+    """A seed for stochastic rounding, and None for any other."""
+    if mode != "stochastic":
+        if seed is not None:
+            raise ValueError('a seed needs mode="stochastic"')
+        return None
+    seed = secrets.randbits(64) if seed is None else operator.index(seed)
+    if not 0 <= seed < 2**64:
+        raise ValueError(f"the seed must be from 0 to 2**64 - 1, not {seed}")
+    return seed
+
+
+def as_codes(values: Any, format: str, name: str) -> Array:
+    """From integers, or from an array of the format itself. "e8m0" stands for MX scales."""
+    array = as_array(values, name)
+    size = 1 if format == "e8m0" else (_native.code_width(format) + 7) // 8
+    own = "e8m0" if array.dtype.type.__name__ == "float8_e8m0fnu" else FORMATS.get(array.dtype.type)
+    if own == format or array.dtype.kind in "iu" and array.itemsize == size:
+        return array.view(bits_like(array.dtype))
+    if array.size and array.dtype.kind not in "iu":
+        raise TypeError(f"{name} must hold integers or {format}, not {array.dtype}")
+    codes = array.astype(f"u{size}")
+    if (wrong := np.flatnonzero(codes != array)).size:
+        raise ValueError(f"the code at index {wrong[0]} of {name} has more bits than {format}")
+    return codes
+
+
+def filled(
+    shape: Shape, dtype: Dtype, pieces: Iterable[list[Array]], step: Callable[..., None]
+) -> Array:
+    """`step` takes a piece's index, its arrays, and room for its results.
+
+    For 16-bit floats that room is float32, or as wide as the piece, and is then rounded once.
+    """
+    out = np.empty(shape, dtype)
+    flat, done = out.reshape(-1), 0
+    is_narrow = dtype.itemsize == 2 and is_float(dtype)
+    for piece in pieces:
+        room = flat[done : done + piece[0].size]
+        if is_narrow:
+            wide = np.empty(room.size, piece[0].dtype if is_float(piece[0].dtype) else SINGLE)
+            step(done, *piece, wide)
+            narrow(wide, room)
+        else:
+            step(done, *piece, room)
+        done += room.size
+    return out
+
+
+def narrow(wide: Array, out: Array) -> None:
+    """Rounds to a 16-bit type, once and many times faster than a cast."""
+    _nearest(FORMATS[out.dtype.type]).encode(0, wide, out.view(np.uint16))
+
+
+@functools.cache
+def _nearest(format: str) -> _native.Rounder:
+    return _native.Rounder(format, "ties-to-even", None, False, False)
