@@ -148,7 +148,7 @@ MASKED = np.ma.array([1.0, 2.0], mask=[0, 1])
         (TypeError, "real numbers", lambda: ufp.compare([1.0], ["1"])),
         (TypeError, "NoneType", lambda: ufp.compare([1.0], [None])),
         (TypeError, "NAType", lambda: ufp.compare([1.0], [pd.NA])),
-        (TypeError, "fnuz", lambda: ufp.compare(np.ones(1, ml_dtypes.float8_e4m3fnuz), 1)),
+        (TypeError, "fnuz", lambda: ufp.compare(np.ones(1, ml_dtypes.float8_e4m3b11fnuz), 1)),
         (ValueError, "would round", lambda: ufp.sum([2**53 + 1])),
         (TypeError, "would round", lambda: ufp.sum([2**53 + 1, 0.5])),
         (ValueError, "shapes", lambda: ufp.compare(np.ones((2, 1)), np.ones(2))),

@@ -1,4 +1,6 @@
 import pickle
+import subprocess
+import sys
 from fractions import Fraction
 
 import dask.array as da
@@ -9,7 +11,7 @@ import pytest
 import xarray as xr
 from hypothesis import given
 from hypothesis import strategies as st
-from oracle import EIGHT_BITS, FLOATS, assert_same, exact, first_place, spacing, vectors
+from oracle import FLOATS, assert_same, exact, first_place, spacing, vectors
 
 import ufp
 
@@ -89,7 +91,50 @@ def test_they_are_ufuncs_that_pickle_by_their_public_name(unit):
     assert b"_units" not in pickle.dumps(unit)
 
 
-@pytest.mark.parametrize("dtype", [np.complex64, object, str, ml_dtypes.int4, *EIGHT_BITS])
+@pytest.mark.parametrize(
+    "dtype", [np.complex64, object, str, ml_dtypes.int4, ml_dtypes.float8_e8m0fnu]
+)
 def test_other_types_are_refused(dtype):
     with pytest.raises(TypeError):
         ufp.ulp(np.ones(3).astype(dtype))
+
+
+BYTES = [
+    "float8_e4m3fn",
+    "float8_e5m2",
+    "float8_e4m3fnuz",
+    "float8_e5m2fnuz",
+    "float6_e3m2fn",
+    "float4_e2m1fn",
+]
+
+
+@pytest.mark.parametrize("name", BYTES)
+def test_every_number_of_the_narrowest_formats(name):
+    dtype = getattr(ml_dtypes, name)
+    xs = np.arange(2 ** ml_dtypes.finfo(dtype).bits, dtype=np.uint8).view(dtype)
+    want = [units(exact(x), dtype) if np.isfinite(x) else [abs(float(x))] * 3 for x in xs]
+    assert_same(np.stack([unit(xs) for unit in UNITS], axis=1), np.array(want).astype(dtype))
+
+
+def test_no_unknown_type_reaches_a_loop():
+    types = (getattr(ml_dtypes, name) for name in ml_dtypes.__all__)
+    scalars = [t for t in types if isinstance(t, type) and issubclass(t, np.generic)]
+    known = [*BYTES, "bfloat16", "float6_e2m3fn", "float8_e8m0fnu", "float8_e5m3fnu"]
+    unknown = [t for t in scalars if t.__name__ not in known]
+    assert len(unknown) > 5
+    for dtype in unknown:
+        for job in ufp.ulp, ufp.sum, lambda xs: ufp.round(xs, "e2m1"):
+            with pytest.raises(TypeError):
+                job(np.zeros(3, dtype))
+
+
+@pytest.mark.parametrize("dtype", ["uint8", "int8", "bool", "int16", "float16"])
+def test_out_does_not_change_later_calls(dtype):
+    script = f"""if True:
+        import numpy as np, ml_dtypes, ufp
+        xs = np.ones(1, "{dtype}")
+        ufp.ulp(xs, out=np.empty(1, ml_dtypes.bfloat16), casting="unsafe")
+        assert ufp.ulp(xs).dtype == np.spacing(xs).dtype and ufp.ulp(xs) == np.spacing(xs)
+    """
+    subprocess.run([sys.executable, "-c", script], check=True)
