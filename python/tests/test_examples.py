@@ -1,4 +1,6 @@
 import doctest
+import importlib.metadata
+import inspect
 import math
 import runpy
 from pathlib import Path
@@ -37,3 +39,22 @@ def test_a_cluster_agrees_with_one_process():
     assert (report.worst, report.histogram) == (alone.worst, alone.histogram)
     assert report.first_mismatch.coordinates == (700, 3)
     assert total.value() == math.fsum(want.flat)
+
+
+def test_a_matrix_product_scores_a_few_units_and_a_lost_term_fails():
+    example = runpy.run_path(str(ROOT / "examples" / "matmul.py"))
+    plain, scaled, broken = example["reports"]()
+    assert scaled.is_within(8) and plain.max > 1000 and broken.max > 1000
+
+
+def test_each_block_format_has_its_error():
+    errors = runpy.run_path(str(ROOT / "examples" / "weights.py"))["relative_errors"]()
+    assert len(errors) == 4 and all(0.05 < error < 0.2 for error in errors.values())
+
+
+def test_the_version_and_short_signatures():
+    assert ufp.__version__ == importlib.metadata.version("pyufp")
+    functions = [getattr(ufp, name) for name in ufp.__all__]
+    for function in filter(inspect.isfunction, functions):
+        signature = inspect.signature(function)
+        assert len(str(signature)) < 400 and signature.return_annotation != "Any"

@@ -1,5 +1,6 @@
 import io
 
+import ml_dtypes
 import numpy as np
 import pytest
 from matplotlib import pyplot
@@ -38,3 +39,21 @@ def test_the_worst_point_stays_inside_the_axes(x, bad, log_x):
     [(across, up)] = axes.lines[1].get_xydata()
     assert axes.get_xlim()[0] <= across <= axes.get_xlim()[1]
     assert up <= axes.get_ylim()[1]
+
+
+def test_every_bfloat16_input_spreads_over_the_axis():
+    x = np.arange(2**16, dtype=np.uint16).view(ml_dtypes.bfloat16)
+    with np.errstate(all="ignore"):
+        want = np.cbrt(x.astype(np.float64))
+    figure = ufp.plot(x, ufp.round(want, "bf16").astype(x.dtype), want)
+    figure.savefig(io.BytesIO(), dpi=20)
+    axes = figure.axes[0]
+    across = (axes.transData + axes.transAxes.inverted()).transform(axes.lines[0].get_xydata())[
+        :, 0
+    ]
+    assert np.histogram(across, 10, (0, 1))[0].min() > 50
+
+
+def test_both_parts_of_complex_results_show():
+    axes = ufp.plot([1.0, 2.0], np.complex64([1, 1 + 1j]), [1, 1 + (1 + 2**-22) * 1j]).axes[0]
+    assert axes.lines[1].get_xydata().tolist() == [[2, 2]]
