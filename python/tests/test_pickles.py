@@ -33,6 +33,19 @@ def test_version_1_of_a_report():
     report.merge(ufp.compare(1.0, 1.0, floor=2**-20, ulps_of="e4m3", signed_zeros=True))
 
 
+def test_version_2_of_a_report():
+    report = pickle.loads(sample("report-2"))
+    assert (report.shape, report.exact_matches, report.max) == ((2,), 1, 0.25)
+    assert "scale" in str(report)
+    report.merge(ufp.compare(1.0, 1.0, ulps_of="e4m3fnuz", allow_flush=True))
+
+
+def test_version_1_of_a_quantized_array():
+    q = pickle.loads(sample("quantized-1"))
+    assert (q.format, q.axis, q.tensor_scale) == ("nvfp4", 0, 0.5)
+    assert q.dequantize().tolist() == [[12.0], [-1.0], [3.0]]
+
+
 def test_a_round_trip():
     report = ufp.compare(np.float16([[1, 2], [3, 4]]), [[1.1, 2], [np.nan, 4.5]])
     assert str(pickle.loads(pickle.dumps(report))) == str(report)
@@ -44,7 +57,7 @@ def test_damaged_and_newer_pickles_are_refused(name, tag):
     stored = bytearray(sample(name))
     start = stored.index(tag)
     end = start + int.from_bytes(stored[start - 4 : start], "little") - 8
-    stored[start + 8] = 2
+    stored[start + 8] = 3
     with pytest.raises(ValueError, match="damaged"):
         pickle.loads(stored)
 
@@ -52,5 +65,5 @@ def test_damaged_and_newer_pickles_are_refused(name, tag):
     for byte in stored[start:end]:
         checksum = (checksum ^ byte) * 0x100000001B3 % 2**64
     stored[end : end + 8] = checksum.to_bytes(8, "little")
-    with pytest.raises(ValueError, match="version 2, which needs a newer release"):
+    with pytest.raises(ValueError, match="version 3, which needs a newer release"):
         pickle.loads(stored)
