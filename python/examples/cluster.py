@@ -1,12 +1,7 @@
-"""Errors in ulps and an exact sum over a Dask array, on a local cluster of two processes."""
-
-import functools
-import operator
-from typing import Any
+"""Errors in ulps and exact statistics of a Dask array, on a local cluster of two processes."""
 
 import dask.array as da
 import numpy as np
-from dask import compute, delayed
 from dask.distributed import Client
 
 import ufp
@@ -29,23 +24,11 @@ def kernel_and_reference(shape: tuple[int, int], rows_per_chunk: int) -> tuple[d
     return np.exp(x), np.exp(x.astype(np.float64))
 
 
-def merged(parts: list[Any]) -> Any:
-    return functools.reduce(operator.add, compute(*parts))
-
-
-def compare(got: da.Array, want: da.Array) -> ufp.Report:
-    # Reports join along the first axis, so a chunk must span all of the others.
-    got = got.rechunk(dict.fromkeys(range(1, got.ndim), -1))
-    pairs = zip(got.to_delayed().flat, want.rechunk(got.chunks).to_delayed().flat, strict=True)
-    return merged([delayed(ufp.compare)(*pair) for pair in pairs])
-
-
-def total(a: da.Array) -> ufp.Accumulator:
-    return merged([delayed(ufp.Accumulator)(chunk) for chunk in a.to_delayed().flat])
-
+# The same calls serve NumPy's arrays and Dask's.
+compare, total = ufp.compare, ufp.Accumulator
 
 if __name__ == "__main__":
     with local_cluster():
         got, want = kernel_and_reference((10_000, 1000), rows_per_chunk=1000)
         print(compare(got, want))
-        print("exact sum:", total(want).value())
+        print("sum:", total(want).value(), "standard deviation:", ufp.std(want))
