@@ -19,35 +19,18 @@
 //! The module uses integer code only and shares none with the back ends.
 
 pub mod algorithms;
-mod arithmetic;
-mod convert;
-mod digits;
-mod display;
-mod encoding;
-mod flags;
-mod format;
-mod integral;
+mod conversions;
+mod integers;
 mod interval;
-mod lost;
-mod number;
+mod model;
 mod operations;
-mod order;
-mod parse;
-mod radix;
-mod remainder;
-mod rescale;
-mod root;
-mod round;
-mod routines;
-mod u256;
-mod word;
 
-pub use arithmetic::Arithmetic;
-pub use flags::Flags;
-pub use format::{Format, FormatError};
+pub use conversions::parse::ParseError;
 pub use interval::{Interval, Outward};
-pub use number::Flbeta;
-pub use parse::ParseError;
-pub use round::Tininess;
+pub use model::arithmetic::Arithmetic;
+pub use model::flags::Flags;
+pub use model::format::{Format, FormatError};
+pub use model::number::Flbeta;
+pub use operations::round::Tininess;
 
 pub use crate::Rounding;

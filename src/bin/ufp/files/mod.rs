@@ -2,38 +2,25 @@
 //!
 //! A `Source` is a file, which gives one `Input` or, if it is an archive, one for each key.
 
-mod archive;
-mod array;
-mod dtype;
-mod element;
-mod identity;
-mod input;
-mod job;
-mod kind;
-mod long_double;
-mod npy;
-mod options;
-mod output;
-mod pair;
-mod reorder;
-mod scales;
-mod source;
+mod comparing;
+mod containers;
+mod elements;
+mod reading;
 mod text;
-mod transform;
-mod wide;
+mod writing;
 
-pub(crate) use array::Array;
-pub(crate) use dtype::{Dtype, rounded_to_odd};
-pub(crate) use element::Element;
-pub(crate) use identity::are_identical;
-pub(crate) use input::Input;
-pub(crate) use kind::Kind;
-pub(crate) use long_double::LongDouble;
-pub(crate) use options::ReadOptions;
-pub(crate) use pair::{Comparison, compare};
-pub(crate) use source::Source;
+pub(crate) use comparing::identity::are_identical;
+pub(crate) use comparing::pair::{Comparison, compare};
+pub(crate) use containers::array::Array;
+pub(crate) use containers::kind::Kind;
+pub(crate) use elements::dtype::{Dtype, rounded_to_odd};
+pub(crate) use elements::element::Element;
+pub(crate) use elements::long_double::LongDouble;
+pub(crate) use reading::input::Input;
+pub(crate) use reading::options::ReadOptions;
+pub(crate) use reading::source::Source;
 pub(crate) use text::{Column, Hex, normalized, whole_hex_digits};
-pub(crate) use transform::{Operation, Writing, transform};
+pub(crate) use writing::transform::{Operation, Writing, transform};
 
 /// Elements in flight. Two buffers of this many stay in the L2 cache.
 const CHUNK: usize = 1 << 15;

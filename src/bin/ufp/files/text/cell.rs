@@ -6,7 +6,7 @@ use anyhow::{Result, ensure};
 
 use super::hex::is_bare_pattern;
 use super::quoted;
-use crate::files::element::Element;
+use crate::files::Element;
 
 /// Space of any kind, a stray byte-order mark, or DOS's end-of-file mark.
 pub(super) fn is_padding(c: char) -> bool {

@@ -4,7 +4,8 @@ use ufp::accuracy::WideReference;
 use ufp::flbeta::{Arithmetic, Rounding};
 
 use super::print::is_print;
-use crate::files::{Dtype, Element, wide};
+use crate::files::elements::wide;
+use crate::files::{Dtype, Element};
 
 /// Reads references, and counts those that deserve a word.
 #[derive(Default)]

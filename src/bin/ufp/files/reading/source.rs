@@ -1,0 +1,129 @@
+//! An open file or standard input: one stream of numbers, or an archive of them.
+
+use std::fs::File;
+use std::io::{self, Seek};
+use std::path::Path;
+
+use anyhow::{Context, Result, bail};
+use same_file::Handle;
+
+use crate::files::containers::archive::Archive;
+use crate::files::containers::array::{Array, Bytes};
+use crate::files::containers::kind::{Detected, detect};
+use crate::files::containers::npy;
+use crate::files::{Input, Kind, ReadOptions};
+
+pub(crate) struct Source {
+    pub(crate) name: String,
+    /// Identifies a regular file, under any of its names.
+    handle: Option<Handle>,
+    content: Content,
+}
+
+enum Content {
+    /// The bytes can be taken once.
+    Single(Kind, Option<Bytes<'static>>),
+    Archive(Archive),
+}
+
+impl Source {
+    /// Opens `path`, or standard input for `-`.
+    pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Source> {
+        let is_stdin = path == Path::new("-");
+        let name = if is_stdin {
+            "standard input".into()
+        } else {
+            path.display().to_string()
+        };
+        let open = || -> Result<_> {
+            let (handle, mut bytes) = if is_stdin {
+                (Handle::stdin().ok(), Bytes::new(io::stdin(), None))
+            } else {
+                let file = File::open(path)?;
+                (
+                    Handle::from_file(file.try_clone()?).ok(),
+                    Bytes::of_file(file)?,
+                )
+            };
+            let content = match detect(path, &bytes.peek()?, options)? {
+                Detected::Single(kind) => Content::Single(kind, Some(bytes)),
+                Detected::Zip => Content::Archive(Archive::npz(seekable(bytes)?)?),
+                Detected::Safetensors => Content::Archive(Archive::safetensors(seekable(bytes)?)?),
+            };
+            let is_file =
+                |handle: &Handle| handle.as_file().metadata().is_ok_and(|file| file.is_file());
+            Ok((handle.filter(is_file), content))
+        };
+        let (handle, content) = open().with_context(|| name.clone())?;
+        Ok(Source {
+            name,
+            handle,
+            content,
+        })
+    }
+
+    pub(crate) fn is_same_file(&self, other: &Source) -> bool {
+        self.handle.is_some() && self.handle == other.handle
+    }
+
+    pub(in crate::files) fn is_at(&self, path: &Path) -> bool {
+        // Opening a named pipe would block.
+        path.is_file() && self.handle.is_some() && self.handle == Handle::from_path(path).ok()
+    }
+
+    /// The names of the arrays, if this is an archive.
+    pub(crate) fn keys(&self) -> Option<Vec<String>> {
+        match &self.content {
+            Content::Archive(archive) => Some(archive.keys().map(String::from).collect()),
+            Content::Single(..) => None,
+        }
+    }
+
+    /// Fails if a key was given, and this is no archive.
+    pub(crate) fn ensure_obeys(&self, key: Option<&str>) -> Result<()> {
+        match (&self.content, key) {
+            (Content::Single(..), Some(_)) => {
+                bail!("{}: only .npz and safetensors files have keys", self.name)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// One array of an archive, whatever its type. Without a key, there must be just one.
+    pub(crate) fn array(&mut self, key: Option<&str>) -> Result<Array<'_>> {
+        let Content::Archive(archive) = &mut self.content else {
+            bail!("{}: this is no archive", self.name);
+        };
+        archive.open(key, &self.name)
+    }
+
+    /// The numbers, once all is checked that can be up front.
+    pub(crate) fn input(&mut self, options: &ReadOptions) -> Result<Input<'_>> {
+        let Content::Single(kind, bytes) = &mut self.content else {
+            return Input::of_array(self.array(options.key.as_deref())?, options);
+        };
+        let (name, bytes) = (
+            self.name.clone(),
+            bytes.take().expect("a stream is read once"),
+        );
+        match kind {
+            Kind::Npy => Input::of_array(npy::open(name, bytes)?, options),
+            Kind::Raw => Input::of_raw(name, bytes, options),
+            Kind::Text => Input::of_text(name, bytes, options),
+        }
+    }
+}
+
+/// The file behind the bytes, or a temporary copy of a pipe.
+fn seekable(mut bytes: Bytes<'_>) -> Result<File> {
+    let mut file = match bytes.file.take() {
+        Some(file) => file,
+        None => {
+            let mut spool = tempfile::tempfile().context("a temporary file")?;
+            io::copy(&mut bytes.reader, &mut spool)?;
+            spool
+        }
+    };
+    file.rewind()?;
+    Ok(file)
+}

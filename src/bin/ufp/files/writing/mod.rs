@@ -1,0 +1,5 @@
+//! A changed copy of a stream.
+
+pub(super) mod output;
+pub(super) mod stream;
+pub(super) mod transform;
