@@ -2,7 +2,7 @@
 //!
 //! In each step `$p` and `$i` end a mnemonic: `pd` and `q` for binary64, `ps` and `d` for binary32.
 
-use core::arch::x86_64::{_mm512_set1_epi64, _mm512_setzero_si512};
+use core::arch::x86_64::{__m512i, _mm512_set1_epi64, _mm512_setzero_si512};
 
 use super::text::{advance, lines, map_vectors};
 use super::{avx2, cpu};
@@ -120,6 +120,8 @@ macro_rules! kernel {
                 _ => dst.addr().wrapping_neg() % BYTES,
             };
             $(let $constant = _mm512_set1_epi64(Bits::repeat(const { Constants::of::<$float>() }.$constant) as i64);)+
+            // Scratch needs a type: LLVM misnames an untyped one beyond zmm15, which Windows gets.
+            let (mut _x, mut _q, mut _r): (__m512i, __m512i, __m512i);
             // SAFETY: the caller's promise. The head is masked, and each other access is a whole
             // vector within the slices. No instruction raises a flag or traps.
             unsafe {
@@ -143,7 +145,7 @@ macro_rules! kernel {
                         src = in(reg) src,
                         dst = in(reg) dst,
                         $($constant = in(zmm_reg) $constant,)+
-                        x = out(zmm_reg) _, q = out(zmm_reg) _, r = out(zmm_reg) _,
+                        x = out(zmm_reg) _x, q = out(zmm_reg) _q, r = out(zmm_reg) _r,
                         out("k1") _,
                         options(nostack, preserves_flags),
                     );
@@ -181,7 +183,7 @@ macro_rules! kernel {
                     left = inout(reg) bytes - head => _,
                     bytes = const BYTES,
                     $($constant = in(zmm_reg) $constant,)+
-                    x = out(zmm_reg) _, q = out(zmm_reg) _, r = out(zmm_reg) _,
+                    x = out(zmm_reg) _x, q = out(zmm_reg) _q, r = out(zmm_reg) _r,
                     out("zmm16") _, out("zmm17") _, out("zmm18") _, out("zmm19") _,
                     out("zmm20") _, out("zmm21") _, out("zmm22") _, out("zmm23") _,
                     out("zmm24") _, out("zmm25") _, out("zmm26") _, out("zmm27") _,
