@@ -21,12 +21,12 @@
 pub mod algorithms;
 mod conversions;
 mod integers;
-mod interval;
+mod intervals;
 mod model;
 mod operations;
 
 pub use conversions::parse::ParseError;
-pub use interval::{Interval, Outward};
+pub use intervals::{Interval, Outward};
 pub use model::arithmetic::Arithmetic;
 pub use model::flags::Flags;
 pub use model::format::{Format, FormatError};

@@ -139,15 +139,11 @@ impl<'a> Scanner<'a> {
     }
 
     fn expected(&self, expected: &'static str) -> ParseError {
-        let found = self.rest().chars().next();
-        ParseError {
-            position: self.position,
-            cause: Cause::Malformed { expected, found },
-        }
+        ParseError::expected(expected, self.text, self.position)
     }
 }
 
-/// Why [`Arithmetic::parse`] gave no number.
+/// Why [`Arithmetic::parse`] gave no number, or [`Outward::parse`](crate::flbeta::Outward::parse) no interval.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ParseError {
     position: usize,
@@ -161,9 +157,36 @@ enum Cause {
         found: Option<char>,
     },
     TooClose,
+    NoReal,
 }
 
 impl ParseError {
+    pub(in crate::flbeta) const NO_REAL: ParseError = ParseError {
+        position: 0,
+        cause: Cause::NoReal,
+    };
+
+    pub(in crate::flbeta) fn expected(
+        expected: &'static str,
+        text: &str,
+        position: usize,
+    ) -> ParseError {
+        let found = text[position..].chars().next();
+        ParseError {
+            position,
+            cause: Cause::Malformed { expected, found },
+        }
+    }
+
+    /// The same fault, for a number that begins at `start` in `text`.
+    pub(in crate::flbeta) fn within(self, text: &str, start: usize) -> ParseError {
+        let position = start + self.position;
+        match self.cause {
+            Cause::Malformed { expected, .. } => ParseError::expected(expected, text, position),
+            cause => ParseError { position, cause },
+        }
+    }
+
     /// The byte offset of the fault, counted from 0. It is 0 where the number as a whole is refused.
     #[must_use]
     pub fn position(&self) -> usize {
@@ -184,6 +207,9 @@ impl fmt::Display for ParseError {
                     Some(found) => write!(f, "{found:?}"),
                     None => f.write_str("the end of the text"),
                 }
+            }
+            Cause::NoReal => {
+                f.write_str("no real lies between the bounds: the empty interval is [empty]")
             }
             Cause::TooClose => write!(
                 f,

@@ -1,15 +1,18 @@
 //! Intervals with outward rounding.
 
-use core::fmt;
-use core::ops::{Add, Div, Mul, Neg, Sub};
+mod measures;
+mod operators;
+mod text;
 
-use super::{Arithmetic, Flbeta, Format, ParseError, Rounding};
+use super::{Arithmetic, Flbeta, Format, Rounding};
 
 /// The two directed arithmetics of a format, which make its [`Interval`]s.
 #[derive(Clone, Debug)]
 pub struct Outward {
     down: Arithmetic,
     up: Arithmetic,
+    /// For midpoints.
+    nearest: Arithmetic,
 }
 
 impl Outward {
@@ -19,16 +22,15 @@ impl Outward {
         Outward {
             down: Arithmetic::new(format, Rounding::TowardNegative),
             up: Arithmetic::new(format, Rounding::TowardPositive),
+            nearest: Arithmetic::new(format, Rounding::TiesToEven),
         }
     }
 
-    /// The tightest interval around the number in `text`. ∞ and NaN give the empty one.
-    ///
-    /// # Errors
-    ///
-    /// As for [`Arithmetic::parse`].
-    pub fn parse(&self, text: &str) -> Result<Interval<'_>, ParseError> {
-        Ok(self.between(self.down.parse(text)?, self.up.parse(text)?))
+    fn empty(&self) -> Interval<'_> {
+        Interval {
+            outward: self,
+            bounds: None,
+        }
     }
 
     /// The tightest interval around the reals from `lower` to `upper`, which may have any formats.
@@ -91,96 +93,28 @@ impl<'a> Interval<'a> {
         }
     }
 
-    /// The square roots of its members that are not negative.
+    /// The smallest interval that holds both.
     #[must_use]
-    pub fn sqrt(self) -> Interval<'a> {
-        let Some([a, b]) = self.bounds else {
-            return self;
-        };
-        self.outward
-            .between(a.maximum(a.arithmetic().zero()).sqrt(), b.sqrt())
-    }
-
-    /// The hull of `operation` at all corners of `self` × `others`, in each of which it is monotone.
     #[track_caller]
-    fn hull_of_corners<'b>(
-        self,
-        others: impl IntoIterator<Item = [Flbeta<'b>; 2]>,
-        operation: impl Fn(Flbeta<'a>, Flbeta<'b>) -> Flbeta<'a>,
-    ) -> Interval<'a> {
-        let Outward { down, up } = self.outward;
-        let (mut lower, mut upper) = (down.infinity(), -up.infinity());
-        for y in others.into_iter().flatten() {
-            for x in self.bounds.into_iter().flatten() {
-                // A corner such as 0·∞, 0/0 or ∞/∞ adds only zero to what the others give.
-                let in_mode = |fl: &'a Arithmetic| {
-                    Some(operation(fl.convert(x), y))
-                        .filter(|z| !z.is_nan())
-                        .unwrap_or(fl.zero())
-                };
-                (lower, upper) = (lower.minimum(in_mode(down)), upper.maximum(in_mode(up)));
-            }
-        }
-        self.outward.between(lower, upper)
-    }
-}
-
-impl<'a> Neg for Interval<'a> {
-    type Output = Interval<'a>;
-
-    fn neg(self) -> Interval<'a> {
-        self.bounds
-            .map_or(self, |[a, b]| self.outward.between(-b, -a))
-    }
-}
-
-impl<'a> Add<Interval<'_>> for Interval<'a> {
-    type Output = Interval<'a>;
-
-    #[track_caller]
-    fn add(self, other: Interval<'_>) -> Interval<'a> {
+    pub fn hull(self, other: Interval<'_>) -> Interval<'a> {
         match (self.bounds, other.bounds) {
-            (Some([a, b]), Some([c, d])) => self.outward.between(a + c, b + d),
-            _ => Interval {
-                bounds: None,
-                ..self
-            },
+            (Some([a, b]), Some([c, d])) => self.outward.between(a.minimum(c), b.maximum(d)),
+            (None, Some([c, d])) => {
+                let Outward { down, up, .. } = self.outward;
+                self.outward.between(down.adopt(c), up.adopt(d))
+            }
+            (_, None) => self,
         }
     }
-}
 
-impl<'a> Sub<Interval<'_>> for Interval<'a> {
-    type Output = Interval<'a>;
-
+    /// What both hold.
+    #[must_use]
     #[track_caller]
-    fn sub(self, other: Interval<'_>) -> Interval<'a> {
-        self + -other
-    }
-}
-
-impl<'a> Mul<Interval<'_>> for Interval<'a> {
-    type Output = Interval<'a>;
-
-    #[track_caller]
-    fn mul(self, other: Interval<'_>) -> Interval<'a> {
-        self.hull_of_corners(other.bounds, |x, y| x * y)
-    }
-}
-
-impl<'a> Div<Interval<'_>> for Interval<'a> {
-    type Output = Interval<'a>;
-
-    #[track_caller]
-    fn div(self, other: Interval<'_>) -> Interval<'a> {
-        // The divisor's two sides, each of which ends at the zero of its own sign.
-        let zero = other.outward.up.zero();
-        let sides = other.bounds.map(|[c, d]| {
-            [
-                (c < zero).then(|| [c, d.minimum(-zero)]),
-                (d > zero).then(|| [c.maximum(zero), d]),
-            ]
-        });
-        self.hull_of_corners(sides.into_iter().flatten().flatten(), |x, y| x / y)
+    pub fn intersection(self, other: Interval<'_>) -> Interval<'a> {
+        match (self.bounds, other.bounds) {
+            (Some([a, b]), Some([c, d])) => self.outward.between(a.maximum(c), b.minimum(d)),
+            _ => self.outward.empty(),
+        }
     }
 }
 
@@ -189,28 +123,5 @@ impl PartialEq<Interval<'_>> for Interval<'_> {
     #[track_caller]
     fn eq(&self, other: &Interval<'_>) -> bool {
         self.encloses(*other) && other.encloses(*self)
-    }
-}
-
-/// `[1.41, 1.42]` or `[empty]`. The decimals are rounded outward too.
-impl fmt::Display for Interval<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Outward { down, up } = self.outward;
-        // The shortest text that rounds up to the lower bound is not above it. Adding 0 drops a zero's sign.
-        match self.bounds {
-            Some([a, b]) => write!(
-                f,
-                "[{}, {}]",
-                up.convert(a) + up.zero(),
-                down.convert(b + up.zero())
-            ),
-            None => f.write_str("[empty]"),
-        }
-    }
-}
-
-impl fmt::Debug for Interval<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(self, f)
     }
 }
