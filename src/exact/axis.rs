@@ -119,7 +119,8 @@ impl Matrix<'_> {
             specials: [0.0; WIDTH],
             terms: [[0.0; WIDTH]; DEPTH],
         };
-        for start in (0..self.len).step_by(DEPTH) {
+        let done = self.add_while_exact(backend, first, &mut lanes.sums[..width]);
+        for start in (done..self.len).step_by(DEPTH) {
             for (term, row) in (start..).zip(&mut lanes.terms) {
                 match &mut row[..width] {
                     row if term < self.len => self.load(backend, first, term, row),
@@ -155,6 +156,29 @@ impl Matrix<'_> {
         }
     }
 
+    /// Columns of `f32` mostly add up in `f64` with no error at all. Returns the rows that did.
+    fn add_while_exact(&self, backend: Backend, first: usize, sums: &mut [f64]) -> usize {
+        const ROWS: usize = 8;
+        let (AnySlice::Binary32(xs), 1) = (self.xs, self.between_sums) else {
+            return 0;
+        };
+        let (width, mut next, mut done) = (sums.len(), [0.0; WIDTH], 0);
+        while done + ROWS <= self.len {
+            let rows: [&[f32]; ROWS] =
+                core::array::from_fn(|row| &xs[first + (done + row) * self.between_terms..]);
+            let is_exact = backend.vectorize(
+                #[inline(always)]
+                || add_plainly(sums, rows, &mut next[..width]),
+            );
+            if !is_exact {
+                break;
+            }
+            sums.copy_from_slice(&next[..width]);
+            done += ROWS;
+        }
+        done
+    }
+
     /// One term of each sum.
     fn load(&self, backend: Backend, first: usize, term: usize, row: &mut [f64]) {
         let (start, stride) = (
@@ -178,6 +202,29 @@ impl Matrix<'_> {
         }
         sum.total.rounded(encoding, Rounding::TiesToEven)
     }
+}
+
+/// Writes each sum plus its terms to `next`. Returns whether all are finite and exact.
+#[inline(always)]
+fn add_plainly<const ROWS: usize>(
+    sums: &[f64],
+    mut rows: [&[f32]; ROWS],
+    next: &mut [f64],
+) -> bool {
+    let (width, mut misses) = (next.len(), 0);
+    let sums = &sums[..width];
+    for_index!(row < ROWS, rows[row] = &rows[row][..width]);
+    for_index!(lane < width, {
+        let mut sum = sums[lane];
+        for_index!(row < ROWS, {
+            let (before, term) = (sum, f64::from(rows[row][lane]));
+            sum = before + term;
+            // Taking the larger operand off again is exact, so an error shows in one of these.
+            misses |= u64::from((sum - before != term) | (sum - term != before));
+        });
+        next[lane] = sum;
+    });
+    misses == 0
 }
 
 impl Lanes {

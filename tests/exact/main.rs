@@ -336,6 +336,10 @@ fn main() {
     let mut trials = vec![
         common::trial("nothing_overflows_on_the_way", nothing_overflows_on_the_way),
         common::trial("edge_cases_of_moments", statistics::edge_cases_of_moments),
+        common::trial(
+            "columns_of_f32_beyond_f64",
+            statistics::columns_of_f32_beyond_f64,
+        ),
         common::trial("short_sums_at_ties", statistics::short_sums_at_ties),
         common::trial("double_doubles", double_doubles),
         common::trial("unequal_lengths_panic", unequal_lengths_panic),

@@ -170,6 +170,23 @@ pub(crate) fn short_sums_at_ties() {
     assert_eq!(sums.map(f64::to_bits), [f64::MAX, -0.0].map(f64::to_bits));
 }
 
+pub(crate) fn columns_of_f32_beyond_f64() {
+    for (odd, want) in [
+        (1e-30, 1e-30),
+        (f32::INFINITY, f32::INFINITY),
+        (f32::from_bits(1), f32::from_bits(1)),
+    ] {
+        for row in 1..19 {
+            let mut xs = [[-0.0_f32; 19]; 20];
+            (xs[0][7], xs[row][7], xs[19][7]) = (3e20, odd, -3e20);
+            let (mut got, mut wants) = ([1.0_f32; 19], [-0.0; 19]);
+            exact::column_sums(xs.as_flattened(), &mut got);
+            wants[7] = want;
+            assert_eq!(got.map(f32::to_bits), wants.map(f32::to_bits));
+        }
+    }
+}
+
 pub(crate) fn equal_sums_give_equal_bytes(backend: Backend) {
     let bytes = |sum: &Accumulator| sum.to_bytes().collect::<Vec<_>>();
     let positive: Vec<f64> = (1..3000).map(f64::from).collect();
