@@ -1,7 +1,8 @@
-//! Accumulators and reports as bytes. The samples of each version are in `python/tests/samples`.
+//! Accumulators, moments and reports as bytes. Never rewrite a sample: those that Python can pickle
+//! are in `python/tests/samples`, and the others in `samples`.
 
 use ufp::accuracy::Report;
-use ufp::exact::Accumulator;
+use ufp::exact::{Accumulator, Moments};
 use ufp::round::Target;
 use ufp::{DecodeError, Rounding};
 
@@ -74,4 +75,12 @@ fn changed_short_and_foreign_bytes_are_refused() {
             assert_eq!(errors(&bytes[..at]), [damaged; 2], "{at} bytes");
         }
     }
+}
+
+#[test]
+fn version_1_of_moments() {
+    // Of 1e100, 3, −1e100 and 5.
+    let moments = Moments::from_bytes(include_bytes!("samples/moments-1.bin")).unwrap();
+    assert_eq!(moments.mean::<f64>(), 2.0);
+    assert_eq!(moments.std_dev::<f64>(2), 1e100);
 }
