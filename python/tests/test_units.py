@@ -89,6 +89,7 @@ def test_they_are_ufuncs_that_pickle_by_their_public_name(unit):
     assert isinstance(unit, np.ufunc)
     assert pickle.loads(pickle.dumps(unit)) is unit
     assert b"_units" not in pickle.dumps(unit)
+    assert pickle.loads(pickle.dumps(np.add)) is np.add
 
 
 @pytest.mark.parametrize(

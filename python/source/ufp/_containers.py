@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Iterator, Sequence, ValuesView
+from numbers import Number
 from typing import Any
 
 import numpy as np
@@ -49,11 +50,21 @@ def as_array(values: Any, name: str) -> Array:
     if is_from(values, "polars", "Series"):
         return _of_polars(values, name)
     if hasattr(values, "__dlpack__") and not hasattr(values, "__array__"):
-        return np.from_dlpack(values)
+        return np.from_dlpack(_Exporter(values))
     array = np.asanyarray(values)
     if np.ma.is_masked(array):
         raise ValueError(f"{name} has masked elements; use its compressed() or filled()")
     return np.asarray(array)
+
+
+class _Exporter:
+    """NumPy 2.0 looks for `__dlpack__` on the type, and later versions on the object."""
+
+    def __init__(self, values: Any) -> None:
+        self._values = values
+
+    def __dlpack__(self, **options: Any) -> Any:
+        return self._values.__dlpack__(**options)
 
 
 def is_from(values: object, module: str, *classes: str) -> bool:
@@ -68,6 +79,8 @@ def _is_buffer(values: object) -> bool:
 def _of_sequence(values: Sequence[Any], name: str) -> Array:
     types = set(map(type, values))
     if not all(issubclass(kind, float | int | complex | np.generic) for kind in types):
+        if all(issubclass(kind, Number) for kind in types):
+            return np.fromiter(values, object, len(values))
         return _stacked([as_array(value, name) for value in values], axis=0)
     array = np.asarray(values)
     if any(issubclass(kind, int | np.integer) for kind in types) and _may_have_rounded(array):
