@@ -79,11 +79,29 @@ pub(crate) fn rounded(sum: &Accumulator, format: Target, rounding: Rounding) -> 
     })
 }
 
-/// The sum in the array's own type, with nothing around it.
+/// A reduction in the array's own type, with nothing around it.
 #[pyfunction]
 #[allow(clippy::useless_conversion, reason = "only for one of the types")]
-pub(crate) fn short_sum(xs: Floats<'_>) -> PyResult<f64> {
-    Ok(with_slice!(xs, xs => exact::sum(xs).into()))
+pub(crate) fn reduce_short(kind: &str, xs: Floats<'_>, ddof: u64) -> PyResult<f64> {
+    Ok(with_slice!(xs, xs => match kind {
+        "sum" => exact::sum(xs),
+        "mean" => exact::mean(xs),
+        "var" => exact::variance(xs, ddof),
+        "std" => exact::std_dev(xs, ddof),
+        "norm" => exact::norm(xs),
+        _ => return Err(value_error(format!("{kind} is no reduction"))),
+    }.into()))
+}
+
+#[pyfunction]
+pub(crate) fn dot_short(xs: Floats<'_>, ys: Floats<'_>) -> PyResult<f64> {
+    match (xs, ys) {
+        (Floats::Double(xs), Floats::Double(ys)) => Ok(exact::dot(xs.as_slice()?, ys.as_slice()?)),
+        (Floats::Single(xs), Floats::Single(ys)) => {
+            Ok(exact::dot(xs.as_slice()?, ys.as_slice()?).into())
+        }
+        _ => Err(PyTypeError::new_err("the factors differ in type")),
+    }
 }
 
 /// `out` takes the sums, each rounded to a `format` that it holds.

@@ -26,13 +26,13 @@ mod _native {
     #[pymodule_export]
     use super::blocks::{Quantizer, block_format, tensor_scale};
     #[pymodule_export]
-    use super::exact::{Total, column_sums, short_sum};
+    use super::exact::{Total, column_sums, dot_short, reduce_short};
     #[pymodule_export]
     use super::layout::gather;
     #[pymodule_export]
     use super::reduce::Reducer;
     #[pymodule_export]
-    use super::round::{Rounder, code_width, decode, ensure_fits, format_name};
+    use super::round::{Rounder, code_width, decode, ensure_fits, format_name, look_up};
     #[pymodule_export]
     use super::ufunc::make_ufuncs;
 }

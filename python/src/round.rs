@@ -73,6 +73,24 @@ fn decode_slice<T: Source + Send, C: Code + Sync>(
         .map_err(|error| code_error(first_index, error))
 }
 
+/// Maps 16-bit patterns through a table of all of them.
+#[pyfunction]
+pub(crate) fn look_up(
+    table: PyReadonlyArray1<'_, u16>,
+    codes: PyReadonlyArray1<'_, u16>,
+    mut out: PyReadwriteArray1<'_, u16>,
+) -> PyResult<()> {
+    let (py, codes, out) = (table.py(), codes.as_slice()?, out.as_slice_mut()?);
+    let table: &[u16; 1 << 16] = table.as_slice()?.try_into().map_err(value_error)?;
+    ensure_equal(codes.len(), out.len())?;
+    unlocked(py, codes.len(), || {
+        for (result, &code) in out.iter_mut().zip(codes) {
+            *result = table[usize::from(code)];
+        }
+    });
+    Ok(())
+}
+
 #[pyclass(frozen)]
 pub(crate) struct Rounder {
     rounder: round::Rounder,

@@ -72,3 +72,14 @@ def test_stochastic_rounding_is_unbiased_and_follows_its_seed():
     assert abs(first.mean() - 1.1) < 4 * 0.2 / xs.size**0.5
     assert_same(first, again)
     assert (first != other).any()
+
+
+@pytest.mark.parametrize("dtype", [np.float16, ">f2", ml_dtypes.bfloat16])
+@pytest.mark.parametrize("mode", ["ties-to-even", "toward-negative"])
+def test_long_arrays_of_16_bits_round_as_their_float32_values_do(dtype, mode):
+    a = np.tile(np.arange(2**16, dtype=np.uint16), (3, 1)).view(dtype).T
+    with np.errstate(invalid="ignore"):
+        wide = a.astype(np.float32)
+    got = ufp.round(a, "e5m2", mode=mode)
+    assert got.dtype.type is a.dtype.type
+    assert_same(got.astype(np.float32), ufp.round(wide, "e5m2", mode=mode))

@@ -2,14 +2,14 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, TypeGuard
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
 from . import _native
 from ._containers import as_array, holds_exactly
-from ._formats import FORMATS, bits_like, is_float, is_scale, native
+from ._formats import DOUBLE, FORMATS, SINGLE, bits_like, is_float, is_scale, native
 from ._types import Array, Dtype, Shape
 
 #: Elements in a chunk that is copied, so that it stays in the cache.
@@ -47,6 +47,13 @@ def _is_double(x: Any) -> bool:
     if isinstance(x, int | np.integer):
         return int(x).bit_length() <= 1024 and abs(int(x)) < 2**1024 - 2**970 and int(x) == float(x)
     return isinstance(x, float) or type(x) in FORMATS
+
+
+def is_short(a: object) -> TypeGuard[Array]:
+    """Whether it is a small array that the native code reads as it is."""
+    return (
+        type(a) is np.ndarray and a.size <= 2048 and a.dtype in (DOUBLE, SINGLE) and a.flags.aligned
+    )
 
 
 def chunks(

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from . import _dask, _native
-from ._arrays import as_floats, chunks, in_memory_order
+from ._arrays import as_floats, chunks, in_memory_order, is_short
 from ._formats import FORMATS, carrier, result_dtype
 from ._labels import ensure_same_order
 from ._types import Array, Dtype, Float, Mode
@@ -21,6 +21,9 @@ def dot(a: ArrayLike, b: ArrayLike) -> Float:
     >>> ufp.dot([1e300, 1e300, 3.0], [1e300, -1e300, 2.0])
     np.float64(6.0)
     """
+    if is_short(a) and is_short(b) and a.dtype == b.dtype and a.shape == b.shape == (a.size,):
+        short: Float = a.dtype.type(_native.dot_short(a.ravel(), b.ravel()))
+        return short
     ensure_same_order(a=a, b=b)
     a, b = as_floats(a, "a"), as_floats(b, "b")
     if a.ndim != 1 or b.ndim != 1:

@@ -12,7 +12,7 @@ from numpy.lib.array_utils import normalize_axis_tuple
 from numpy.typing import ArrayLike, DTypeLike
 
 from . import _dask, _native, _signatures
-from ._arrays import CHUNK, STRETCH, as_floats, chunks, flattened, in_memory_order
+from ._arrays import CHUNK, STRETCH, as_floats, chunks, flattened, in_memory_order, is_short
 from ._containers import as_array
 from ._formats import DOUBLE, FORMATS, SINGLE, carrier, is_float, native, result_dtype
 from ._labels import ensure_same_order
@@ -38,16 +38,6 @@ def sum(
     >>> ufp.sum([[1e100, 1.0, -1e100], [0.5, 0.25, 0.0]], axis=1)
     array([1.  , 0.75])
     """
-    is_plain = axis is None and dtype is None and where is True and not keepdims
-    if (
-        is_plain
-        and type(a) is np.ndarray
-        and a.size <= 2048
-        and a.dtype in (DOUBLE, SINGLE)
-        and a.flags.aligned
-    ):
-        total: Floats = a.dtype.type(_native.short_sum(a.ravel("K")))
-        return total
     return _reduce("sum", a, axis, keepdims, dtype, where)
 
 
@@ -137,6 +127,10 @@ class _Job(NamedTuple):
 def _reduce(
     kind: str, a: Any, axis: Axis, keepdims: bool, dtype: Any, where: Any, ddof: Any = 0
 ) -> Floats:
+    is_plain = axis is None and dtype is None and where is True and not keepdims
+    if is_plain and is_short(a) and type(ddof) is int and 0 <= ddof <= a.size:
+        short: Floats = a.dtype.type(_native.reduce_short(kind, a.ravel("K"), ddof))
+        return short
     if not (ddof >= 0 and ddof == int(ddof)):
         raise ValueError(f"ddof must be a whole number, 0 or more, not {ddof}")
     if where is True:

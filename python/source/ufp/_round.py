@@ -12,8 +12,11 @@ from . import _native, _signatures
 from ._arrays import as_floats, chunks
 from ._blocks import is_block_format, round_blocks
 from ._codes import as_codes, checked_seed, filled
-from ._formats import FORMATS, carrier, format_name, native, result_dtype
+from ._formats import FORMATS, bits_like, carrier, format_name, native, result_dtype
 from ._types import AnyMode, Array, Dtype, Floats, Format, ScaleRule
+
+#: Those of a 16-bit type. A longer array is rounded faster through a table of them.
+PATTERNS = 1 << 16
 
 _ensure_fits = functools.lru_cache(_native.ensure_fits)
 _rounder = functools.lru_cache(_native.Rounder)
@@ -55,6 +58,8 @@ def round(
     name = format_name(format)
     _ensure_fits(name, _type_name(a.dtype))
     rounder = _rounder(name, mode, seed, saturate, flush_subnormals)
+    if a.itemsize == 2 and a.size >= 2 * PATTERNS and seed is None:
+        return _by_table(a, _table(rounder, native(a.dtype)))
     rounded: Floats = _mapped(
         a, carrier(a.dtype), native(a.dtype), rounder.apply, any_order=seed is None
     )
@@ -104,6 +109,22 @@ def decode(codes: ArrayLike, format: Format, dtype: DTypeLike = np.float32) -> F
         codes, native(codes.dtype), result, step, _native.code_width(name) >= 8
     )
     return values
+
+
+@functools.lru_cache(8)
+def _table(rounder: _native.Rounder, dtype: Dtype) -> Array:
+    every = np.arange(PATTERNS, dtype=np.uint16).view(dtype)
+    table: Array = _mapped(every, carrier(dtype), dtype, rounder.apply, any_order=True)
+    return table
+
+
+def _by_table(a: Array, table: Array) -> Floats:
+    def step(_index: int, codes: Array, out: Array) -> None:
+        _native.look_up(table.view(np.uint16), codes, out)
+
+    words = np.dtype(np.uint16)
+    rounded: Array = _mapped(a.view(bits_like(a.dtype)), words, words, step, any_order=True)
+    return rounded.view(table.dtype)
 
 
 @functools.cache
