@@ -17,7 +17,7 @@ INTEL = ["skylake-avx512", "icelake-server", "sapphirerapids"]
 ARM = ["cortex-a55", "cortex-a72", "neoverse-n1", "neoverse-v1", "neoverse-v2"]
 # Each back end with its registers, and the cores that would choose it.
 BACKENDS = [
-    ("avx512", "zmm", "x86_64", INTEL),
+    ("avx512", "zmm", "x86_64", ["znver4", "znver5", *INTEL]),
     ("avx2", "ymm", "x86_64", ["haswell", "skylake", "alderlake"]),
     ("sse2", "xmm", "x86_64", ["nehalem", "sandybridge"]),
     ("neon", ".2d", "aarch64", ARM),
@@ -30,7 +30,8 @@ def assembly(cargo: str) -> str:
         build = [cargo, "rustc", "-q", "--release", "--lib", "--no-default-features"]
         flags = ["--emit", f"asm={output}", "-C", "codegen-units=1"]
         subprocess.run([*build, "--", *flags], check=True)
-        return output.read_text()
+        # The kernels of the units are all inline assembly, and no other loop is.
+        return "".join(re.findall(r"APP\n(.*?)NO_APP\n", output.read_text(), re.DOTALL))
 
 
 def loops(text: str) -> Iterator[str]:
@@ -51,7 +52,7 @@ def unit_of(loop: str) -> str:
         return "uls"
     if re.search(r"movmsk|kortest", loop):
         return "ufp, screened"
-    if re.search(r"maxpd|maxsq|fmla", loop):
+    if re.search(r"maxpd|fmadd|fmla", loop):
         return "ufp" if re.search(r"fmadd|fmla|%xmm", loop) else "ufp without FMA"
     return "ulp"
 
