@@ -27,8 +27,8 @@
 //!   algorithm on the FPU in round-toward-zero, in the widest vectors that the CPU has.
 //! - A kernel of your choice, or code generic over the type: [`Backend`].
 //! - Errors in ulps, of one result or a whole array: [`accuracy`].
-//! - Sums and dot products with one rounding: [`exact`].
-//! - Arrays rounded to bfloat16, 8-bit floats and other narrow formats: [`round`].
+//! - Sums, dot products, means, variances and norms with one rounding: [`exact`].
+//! - Arrays rounded to bfloat16, 8-bit floats, MX blocks and other narrow formats, and their codes: [`round`].
 #![cfg_attr(
     feature = "flbeta",
     doc = "- IEEE 754 arithmetic in any base and precision: [`flbeta`]."

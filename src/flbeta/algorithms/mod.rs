@@ -4,7 +4,7 @@
 //! |---|---|---|---|
 //! | [`Directed`] | ufp, ulp | toward zero, down, up | three operations |
 //! | [`Nearest`] | ufp, ulp | both nearest modes | up to five selects; none in binary |
-//! | [`ByRemainder`] | ufp, ulp | both nearest modes | seven operations and a select, with `remainder` |
+//! | [`ByRemainder`] | ufp, ulp | both nearest modes | eight operations and a select, with `remainder` |
 //! | [`BySuccessor`] | ufp, ulp | any | `succ` |
 //! | [`ByBisection`] | uls | any | ⌈log2 p⌉ selects |
 //!
