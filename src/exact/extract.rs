@@ -210,7 +210,17 @@ fn for_each_vector<I: Isa, S: Terms>(
     mut visit: impl FnMut(usize, usize, Loaded<I::Vector<u64>>),
 ) {
     let (lanes, mut rest, mut start) = (I::BYTES / 8, block, 0);
-    while rest.len() >= CHAINS * lanes {
+    // AVX2 has registers for only one chain of products at a time.
+    let is_in_turn = const { S::PARTS > 1 && I::BYTES == 32 };
+    if is_in_turn {
+        for_index!(chain < CHAINS, {
+            for_index!(_vector < block.len() / (CHAINS * lanes), {
+                visit(start, chain, rest.slice(0..lanes).load(isa));
+                (rest, start) = (rest.slice(lanes..rest.len()), start + lanes);
+            });
+        });
+    }
+    while !is_in_turn && rest.len() >= CHAINS * lanes {
         for_index!(chain < CHAINS, {
             visit(start, chain, rest.slice(0..lanes).load(isa));
             (rest, start) = (rest.slice(lanes..rest.len()), start + lanes);
