@@ -7,7 +7,9 @@ use crate::race::Race;
 
 const MILLION: usize = 1 << 20;
 
-/// Prints the new time over the old for each back end. `$job` is written once, for both crates.
+/// Prints the new time over the old for each back end, and the cost of the scalar path.
+///
+/// `$job` is written once, for both crates.
 macro_rules! row {
     ($name:expr, $xs:expr, |$backend:pat_param, $values:ident| $job:expr) => {{
         let xs = $xs;
@@ -32,7 +34,17 @@ macro_rules! row {
             let times = race.run((20 * MILLION / xs.len()).min(500));
             print!(" {:.2} |", times.ratio("new", "old").expect("both ran"));
         }
-        println!();
+        let mut race = Race::new(4);
+        let job = |$backend: new::Backend, $values: &mut [_]| {
+            use ::new as ufp;
+            black_box($job);
+        };
+        race.enter("bits", &xs, |xs| {
+            job("bits".parse().expect("it is everywhere"), xs)
+        });
+        race.enter("best", &xs, |xs| job(new::Backend::best(), xs));
+        let times = race.run((20 * MILLION / xs.len()).min(500));
+        println!(" {:.1} |", times.ratio("bits", "best").expect("both ran"));
     }};
 }
 
@@ -69,7 +81,7 @@ fn singles(len: usize) -> Vec<f32> {
 
 #[rustfmt::skip]
 pub(crate) fn print() {
-    println!("| new / old | avx512 | avx2 | neon | bits |\n|---|--:|--:|--:|--:|");
+    println!("| new / old | avx512 | avx2 | neon | bits | new: bits / best |\n|---|--:|--:|--:|--:|--:|");
     for len in [10, 100, 2048, MILLION] {
         let all = len.max(2048) * if len < 2048 { 4 } else { 1 };
         let halves: Vec<_> = singles(all).into_iter().map(half::f16::from_f32).collect();
