@@ -36,16 +36,26 @@ fn hash(bytes: impl Iterator<Item = u8>) -> u64 {
     })
 }
 
-pub(crate) fn seal(
+/// Chained iterators would copy the content many times over on an unoptimised stack.
+pub(crate) fn seal<const N: usize>(
     tag: &[u8; 8],
     version: u64,
-    content: impl Iterator<Item = u64> + Clone,
-) -> impl Iterator<Item = u8> {
-    let words = [u64::from_le_bytes(*tag), version]
-        .into_iter()
-        .chain(content);
-    let bytes = words.flat_map(u64::to_le_bytes);
-    bytes.clone().chain(hash(bytes).to_le_bytes())
+    content: [u64; N],
+) -> impl Iterator<Item = u8> + use<N> {
+    let head = [u64::from_le_bytes(*tag), version];
+    let checksum = hash(
+        head.iter()
+            .chain(&content)
+            .flat_map(|word| word.to_le_bytes()),
+    );
+    (0..8 * (N + 3)).map(move |i| {
+        let word = match i / 8 {
+            at @ ..2 => head[at],
+            at if at < N + 2 => content[at - 2],
+            _ => checksum,
+        };
+        word.to_le_bytes()[i % 8]
+    })
 }
 
 /// The content, which must be `N` words in every version up to `latest`.

@@ -80,7 +80,9 @@ fn changed_short_and_foreign_bytes_are_refused() {
 #[test]
 fn version_1_of_moments() {
     // Of 1e100, 3, −1e100 and 5.
-    let moments = Moments::from_bytes(include_bytes!("samples/moments-1.bin")).unwrap();
+    let sample = include_bytes!("samples/moments-1.bin");
+    let moments = Moments::from_bytes(sample).unwrap();
+    assert!(moments.to_bytes().eq(*sample));
     assert_eq!(moments.mean::<f64>(), 2.0);
     assert_eq!(moments.std_dev::<f64>(2), 1e100);
 }

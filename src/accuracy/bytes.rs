@@ -9,6 +9,8 @@ use crate::round::target::{Overflow, Target};
 use crate::stored::{self, DecodeError};
 
 const TAG: &[u8; 8] = b"ufp.rep\0";
+/// The figures, two elements and the bins.
+const WORDS: usize = 7 + 2 * 5 + BINS;
 
 impl Report {
     /// The whole report, in a form that [`from_bytes`](Self::from_bytes) of every later release reads.
@@ -50,15 +52,12 @@ impl Report {
                 },
             )
         };
-        let elements = [tally.worst, tally.first_mismatch]
-            .map(element)
-            .into_iter()
-            .flatten();
-        stored::seal(
-            TAG,
-            if is_new { 2 } else { 1 },
-            figures.into_iter().chain(elements).chain(tally.histogram.0),
-        )
+        let elements = [tally.worst, tally.first_mismatch].map(element);
+        let mut content = [0; WORDS];
+        content[..7].copy_from_slice(&figures);
+        content[7..17].copy_from_slice(elements.as_flattened());
+        content[17..].copy_from_slice(&tally.histogram.0);
+        stored::seal(TAG, if is_new { 2 } else { 1 }, content)
     }
 
     /// Reads what [`to_bytes`](Self::to_bytes) wrote.
@@ -71,7 +70,7 @@ impl Report {
     }
 }
 
-fn decode(words: [u64; 7 + 2 * 5 + BINS]) -> Option<Report> {
+fn decode(words: [u64; WORDS]) -> Option<Report> {
     let [
         floor,
         flags,

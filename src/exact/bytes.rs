@@ -24,7 +24,7 @@ impl Accumulator {
     /// # Ok::<(), ufp::DecodeError>(())
     /// ```
     pub fn to_bytes(&self) -> impl Iterator<Item = u8> + use<> {
-        stored::seal(TAG, 1, words(&self.total).into_iter())
+        stored::seal(TAG, 1, words(&self.total))
     }
 
     /// Reads what [`to_bytes`](Self::to_bytes) wrote.
@@ -40,12 +40,10 @@ impl Accumulator {
 impl Moments {
     /// All of them, in a form that [`from_bytes`](Self::from_bytes) of every later release reads.
     pub fn to_bytes(&self) -> impl Iterator<Item = u8> + use<> {
-        let totals = [&self.sum, &self.squares].map(|sum| words(&sum.total));
-        stored::seal(
-            MOMENTS_TAG,
-            1,
-            [self.count].into_iter().chain(totals.into_iter().flatten()),
-        )
+        let mut content = [self.count; 1 + 2 * WORDS];
+        content[1..=WORDS].copy_from_slice(&words(&self.sum.total));
+        content[1 + WORDS..].copy_from_slice(&words(&self.squares.total));
+        stored::seal(MOMENTS_TAG, 1, content)
     }
 
     /// Reads what [`to_bytes`](Self::to_bytes) wrote.
