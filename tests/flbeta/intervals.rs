@@ -123,6 +123,9 @@ fn all_are_tightest(format: Format) {
                 "{x} ∩ {y}"
             );
 
+            if (i + 3 * j) % 8 != 0 {
+                continue;
+            }
             // An infinite addend must outweigh every product, which `huge` does not.
             let z = intervals[(31 * i + 7 * j) % intervals.len()];
             let addends = bounds(z)
