@@ -51,9 +51,11 @@
 //! block or C call, so no Rust code runs in a changed mode. Calls are thread-safe, allocate
 //! nothing, and leave the control and status registers as they found them, sticky flags included.
 //!
-//! A foreign caller may enter with a rounding mode, flush-to-zero or traps of its own. Results
-//! are the same then and nothing traps. That is tested behaviour of the compiled code, not a
-//! guarantee of the language: Rust defines nothing outside the default environment.
+//! A foreign caller may enter with a rounding mode, flush-to-zero or traps of its own. The units and
+//! [`accuracy`] give the same results then, and nothing traps. So do exact sums and rounded values,
+//! if traps are off. For anything else, codes and blocks too, call through
+//! [`in_default_environment`]. That is tested behaviour of the compiled code, not a guarantee of the
+//! language: Rust defines nothing outside the default environment.
 
 #![no_std]
 #![deny(unsafe_code)]
@@ -81,6 +83,7 @@ mod stored;
 mod unit;
 mod unoptimized;
 
+pub use backend::environment::in_default_environment;
 pub use backend::{Backend, ParseBackendError};
 pub use float::Float;
 pub use rounding::Rounding;

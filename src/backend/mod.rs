@@ -5,6 +5,7 @@ mod assembly;
 mod bits;
 #[cfg(any(x86_kernels, neon_kernels))]
 mod constants;
+pub(crate) mod environment;
 #[cfg(fenv_kernels)]
 mod fenv;
 #[cfg(feature = "half")]
