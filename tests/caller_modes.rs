@@ -149,6 +149,95 @@ mod suite {
         }
     }
 
+    /// Runs `job` in every environment. It must give what it gives in the default one.
+    fn assert_unaffected(job: impl Fn() -> Vec<u8>) {
+        let want = job();
+        for environment in host::environments() {
+            let mut got = Vec::new();
+            let [before, after] = host::call_in(environment, &mut || got = job());
+            assert_eq!(before & host::MODES, after & host::MODES);
+            assert!(got == want, "another result in {environment:#x}");
+        }
+    }
+
+    fn bytes(xs: impl IntoIterator<Item = f64>) -> Vec<u8> {
+        xs.into_iter().flat_map(f64::to_le_bytes).collect()
+    }
+
+    fn accuracy<T: Binary>() {
+        use ufp::accuracy::{Report, WideReference, compare, ulp_distance, ulp_error};
+
+        // Subnormals, the least normal numbers and all else, each a few steps from its reference.
+        let tiny = |x: &T| T::from_pattern(x.pattern() % (3 << T::PRECISION));
+        let mut got = common::small_patterns::<T>(8, 600);
+        got.extend(got.iter().map(tiny).collect::<Vec<_>>());
+        let want: Vec<_> = got
+            .iter()
+            .map(|x| T::from_pattern(x.pattern() ^ 5))
+            .collect();
+        let pairs = || got.iter().copied().zip(want.iter().copied());
+        let eta = f64::from_bits(1);
+        assert_unaffected(|| {
+            let mut report = compare(&got, &want).unwrap();
+            report.feed_scaled(&got, &want, &got).unwrap();
+            report.merge(&report.clone()).unwrap();
+            [
+                report.to_bytes().collect(),
+                report.to_string().into_bytes(),
+                bytes(report.errors_of(pairs())),
+                bytes(report.scaled_errors_of(pairs().map(|(x, y)| (x, y, eta)))),
+                bytes(got.iter().map(|&x| ulp_error(x, eta))),
+                pairs()
+                    .map(|(x, y)| ulp_distance(x, y).unwrap_or(9) as u8)
+                    .collect(),
+            ]
+            .concat()
+        });
+        assert_unaffected(|| {
+            let want = [
+                WideReference::new(eta, 0.25),
+                WideReference::from_parts(false, 7, -1075),
+            ];
+            bytes(Report::new().errors_of(want.map(|want| (eta, want))))
+        });
+    }
+
+    fn an_error_of_eta_is_no_match() {
+        use std::hint::black_box;
+        use ufp::accuracy::{DoubleDouble, compare};
+
+        let eta = f64::from_bits(1);
+        for environment in host::environments() {
+            let mut passes = true;
+            host::call_in(environment, &mut || {
+                let want = DoubleDouble::new(black_box(1e100), black_box(eta));
+                passes = compare(&[1e100], &[want]).unwrap().is_within(0.0);
+            });
+            assert!(!passes);
+        }
+        let mut sum = DoubleDouble::from(0.0);
+        host::call_in(host::UPWARD_AND_FLUSHING, &mut || {
+            sum = DoubleDouble::new(black_box(f64::from_bits(3)), black_box(-eta));
+        });
+        assert_eq!((sum.hi(), sum.lo()), (2.0 * eta, 0.0));
+    }
+
+    fn codes_and_blocks_in_the_default_environment() {
+        use ufp::round::{BlockFormat, Quantizer, Target};
+
+        let codes: Vec<u16> = (0..256).collect();
+        assert_unaffected(|| {
+            ufp::in_default_environment(|| {
+                let mut xs = [0.0; 256];
+                Target::BFLOAT16.decode(&codes, &mut xs).unwrap();
+                let mut singles = xs.map(|x: f64| x as f32);
+                let quantizer = Quantizer::new(BlockFormat::MXFP4, ufp::Rounding::TiesToEven);
+                quantizer.apply(&mut singles).unwrap();
+                bytes(xs.into_iter().chain(singles.map(f64::from)))
+            })
+        });
+    }
+
     fn detection() {
         for environment in host::environments() {
             let mut found = 0;
@@ -174,6 +263,13 @@ mod suite {
         let mut trials = vec![
             common::trial("the_caller_sets_the_modes", the_caller_sets_the_modes),
             common::trial("detection", detection),
+            common::trial("accuracy::f64", accuracy::<f64>),
+            common::trial("accuracy::f32", accuracy::<f32>),
+            common::trial("an_error_of_eta_is_no_match", an_error_of_eta_is_no_match),
+            common::trial(
+                "codes_and_blocks",
+                codes_and_blocks_in_the_default_environment,
+            ),
             common::trial("root::f64", root_functions::<f64>),
             common::trial("root::f32", root_functions::<f32>),
         ];

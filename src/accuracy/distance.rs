@@ -23,5 +23,6 @@ pub fn ulp_distance<T: Float>(a: T, b: T) -> Option<u64> {
 fn steps_from_zero<T: Float>(x: T) -> Option<i64> {
     let (bits, sign) = (T::stored_bits(x), 1 << (8 * size_of::<T>() - 1));
     let steps = (bits & !sign) as i64;
-    (!T::widened(x).is_nan()).then_some(if bits & sign == 0 { steps } else { -steps })
+    let infinity = sign - (1 << (T::SIGNIFICAND_BITS - 1));
+    (bits & !sign <= infinity).then_some(if bits & sign == 0 { steps } else { -steps })
 }

@@ -1,10 +1,10 @@
 //! The error of one result.
 
 use super::reference::{DoubleDouble, MAGNIFICATION, WideReference};
-use crate::Float;
 use crate::float::Fields;
 use crate::round::target::{Overflow, Target};
 use crate::unoptimized::{larger, smaller};
+use crate::{Float, in_default_environment};
 
 const SMALLEST: f64 = f64::from_bits(1);
 
@@ -34,13 +34,13 @@ const SMALLEST: f64 = f64::from_bits(1);
 /// ```
 #[must_use]
 pub fn ulp_error<T: Float>(got: T, want: f64) -> f64 {
-    Ruler::of(Target::of::<T>()).error(T::widened(got), want.into())
+    in_default_environment(|| Ruler::of(Target::of::<T>()).error(T::widened(got), want.into()))
 }
 
 /// [`ulp_error`] against a [`DoubleDouble`], which has an example.
 #[must_use]
 pub fn ulp_error_double_double(got: f64, want: DoubleDouble) -> f64 {
-    Ruler::of(Target::of::<f64>()).error(got, want.into())
+    in_default_environment(|| Ruler::of(Target::of::<f64>()).error(got, want.into()))
 }
 
 /// The units of a result's format.

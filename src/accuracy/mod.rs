@@ -16,7 +16,8 @@
 //! Give the reference in as much precision as you have. Rounding it first makes every error a
 //! whole number. [`ulp_error`] defines the measure, edge cases included.
 //!
-//! This module computes in ordinary `f64`, so it assumes the default floating-point environment.
+//! The measuring runs [in the default environment](crate::in_default_environment), so it is right in
+//! a thread that flushes subnormals too.
 
 mod assertion;
 mod bytes;

@@ -4,7 +4,7 @@ use core::cmp::Ordering;
 
 use crate::any_slice::AnySlice;
 use crate::float::Fields;
-use crate::{Float, ulp_f64};
+use crate::{Float, in_default_environment, ulp_f64};
 
 /// 2^200, which lifts a tiny reference clear of underflow.
 pub(super) const MAGNIFICATION: f64 = f64::from_bits((1023 + 200) << 52);
@@ -31,18 +31,36 @@ impl DoubleDouble {
     #[inline]
     #[must_use]
     pub const fn new(hi: f64, lo: f64) -> DoubleDouble {
+        // Subnormals only meet integer operations here, since the thread may flush them.
+        const fn size(x: f64) -> u64 {
+            x.abs().to_bits()
+        }
         // Adding a zero could lose the sign of a zero.
-        if !hi.is_finite() || lo == 0.0 {
+        if !hi.is_finite() || size(lo) == 0 {
             return DoubleDouble { hi, lo: 0.0 };
         }
         if !lo.is_finite() {
             return DoubleDouble { hi: lo, lo: 0.0 };
         }
-        let (large, small) = if hi.abs() >= lo.abs() {
+        let (hi, lo) = if size(hi) >= size(lo) {
             (hi, lo)
         } else {
             (lo, hi)
         };
+        match (size(hi) >> 52, size(lo) >> 52) {
+            (upper, lower) if upper > lower + 54 => DoubleDouble { hi, lo },
+            (_, 54..) => DoubleDouble::sum(hi, lo),
+            _ => {
+                let sum = DoubleDouble::sum(magnified(hi), magnified(lo));
+                DoubleDouble {
+                    hi: reduced(sum.hi),
+                    lo: reduced(sum.lo),
+                }
+            }
+        }
+    }
+
+    const fn sum(large: f64, small: f64) -> DoubleDouble {
         // A sum beyond the range still has two finite parts.
         let hi = (large + small).clamp(f64::MIN, f64::MAX);
         DoubleDouble {
@@ -63,6 +81,24 @@ impl DoubleDouble {
     #[must_use]
     pub const fn lo(self) -> f64 {
         self.lo
+    }
+}
+
+/// η times [`MAGNIFICATION`].
+const MAGNIFIED_ETA: f64 = f64::from_bits(1) * MAGNIFICATION;
+
+const fn magnified(x: f64) -> f64 {
+    match x.abs().to_bits() {
+        steps if steps < 1 << 52 => (steps as f64 * MAGNIFIED_ETA).copysign(x),
+        _ => x * MAGNIFICATION,
+    }
+}
+
+/// Undoes [`magnified`].
+const fn reduced(x: f64) -> f64 {
+    match (x.abs() / MAGNIFIED_ETA) as u64 {
+        steps if steps < 1 << 52 => f64::from_bits(steps).copysign(x),
+        _ => x / MAGNIFICATION,
     }
 }
 
@@ -97,6 +133,16 @@ impl WideReference {
     /// If `near` is infinite or NaN, `ulps` is ignored.
     #[must_use]
     pub fn new(near: f64, ulps: f64) -> WideReference {
+        in_default_environment(|| WideReference::of_offset(near, ulps))
+    }
+
+    /// The nearest [`DoubleDouble`]. It is the same number, unless that has digits near underflow.
+    #[must_use]
+    pub const fn rounded(self) -> DoubleDouble {
+        self.rounded
+    }
+
+    fn of_offset(near: f64, ulps: f64) -> WideReference {
         if ulps == 0.0 {
             return near.into();
         }
@@ -134,6 +180,10 @@ impl WideReference {
     /// ```
     #[must_use]
     pub fn from_parts(negative: bool, significand: u128, exponent: i64) -> WideReference {
+        in_default_environment(|| WideReference::of_parts(negative, significand, exponent))
+    }
+
+    fn of_parts(negative: bool, significand: u128, exponent: i64) -> WideReference {
         let sign = if negative { -1.0 } else { 1.0 };
         let two_to = |e: i64| f64::from_bits(Fields::of::<f64>().two_to(e as i32));
         let Some(first) = significand.checked_ilog2() else {
@@ -147,7 +197,7 @@ impl WideReference {
             // Beyond the range, it is so many ulps from the largest number.
             1024..=1900 => {
                 let ulps = m as f64 * two_to(top - 127 - 971) - ((1_u64 << 53) - 1) as f64;
-                return WideReference::new(sign * f64::MAX, sign * ulps);
+                return WideReference::of_offset(sign * f64::MAX, sign * ulps);
             }
             1901.. => return (sign * f64::INFINITY).into(),
             ..-1074 => (0.0, m, top.max(-1900) - 127 + 1074),
@@ -177,7 +227,7 @@ impl WideReference {
         } else {
             offset
         };
-        WideReference::new(sign * base, direction * widening * offset)
+        WideReference::of_offset(sign * base, direction * widening * offset)
     }
 }
 

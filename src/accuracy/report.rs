@@ -4,8 +4,9 @@ use super::measure::Ruler;
 use super::scan::scan;
 use super::tally::{Mismatch, SUM_UNIT, Tally};
 use super::{Bin, Element, Error, Reference};
-use crate::Float;
+use crate::backend::environment::Environment;
 use crate::round::Target;
+use crate::{Float, in_default_environment};
 
 /// Measures each result against its reference by [`ulp_error`](super::ulp_error).
 ///
@@ -78,7 +79,7 @@ impl Report {
     ///
     /// If `floor` is negative, infinite or NaN.
     pub fn with_floor(floor: f64) -> Result<Report, Error> {
-        if !(0.0..f64::INFINITY).contains(&floor) {
+        if !in_default_environment(|| (0.0..f64::INFINITY).contains(&floor)) {
             return Err(Error::InvalidFloor(floor));
         }
         Ok(Report {
@@ -233,9 +234,10 @@ impl Report {
         pairs: impl IntoIterator<Item = (T, W)>,
     ) -> impl Iterator<Item = f64> {
         let ruler = self.ruler(Target::of::<T>());
-        pairs
-            .into_iter()
-            .map(move |(got, want)| ruler.error(T::widened(got), W::as_wide(want)))
+        let environment = Environment::current();
+        pairs.into_iter().map(move |(got, want)| {
+            environment.run_in_default(|| ruler.error(T::widened(got), W::as_wide(want)))
+        })
     }
 
     /// As [`errors_of`](Self::errors_of), with a [scale](Self::feed_scaled) after each pair.
@@ -244,9 +246,12 @@ impl Report {
         triples: impl IntoIterator<Item = (T, W, f64)>,
     ) -> impl Iterator<Item = f64> {
         let ruler = self.ruler(Target::of::<T>());
+        let environment = Environment::current();
         triples.into_iter().map(move |(got, want, scale)| {
-            let ruler = ruler.at_least(ruler.least_unit_for(scale));
-            ruler.error(T::widened(got), W::as_wide(want))
+            environment.run_in_default(|| {
+                let ruler = ruler.at_least(ruler.least_unit_for(scale));
+                ruler.error(T::widened(got), W::as_wide(want))
+            })
         })
     }
 
@@ -269,7 +274,7 @@ impl Report {
     ///
     /// If the floors or other settings differ.
     pub fn unite(&mut self, other: &Report) -> Result<(), Error> {
-        if self.floor != other.floor {
+        if in_default_environment(|| self.floor != other.floor) {
             return Err(Error::UnequalFloors(self.floor, other.floor));
         }
         if self.signed_zeros != other.signed_zeros {
@@ -282,14 +287,27 @@ impl Report {
             return Err(Error::UnequalSettings("whether flushing is allowed"));
         }
         self.is_scaled |= other.is_scaled;
-        self.tally.unite(&other.tally);
+        in_default_environment(|| self.tally.unite(&other.tally));
         Ok(())
+    }
+
+    /// The same errors, with no claim to one floor or one format.
+    ///
+    /// This lets reports [merge](Self::merge) whose elements were each measured in their own unit,
+    /// such as those on a bfloat16 result and on a float32 one.
+    #[must_use]
+    pub fn in_mixed_units(self) -> Report {
+        Report {
+            floor: 0.0,
+            ulps_of: None,
+            ..self
+        }
     }
 
     /// Whether there is no mismatch, and no error above `max_ulps`.
     #[must_use]
     pub fn is_within(&self, max_ulps: f64) -> bool {
-        self.tally.first_mismatch.is_none() && self.max() <= max_ulps
+        self.tally.first_mismatch.is_none() && in_default_environment(|| self.max() <= max_ulps)
     }
 
     /// The number of elements, mismatches included.
@@ -315,7 +333,8 @@ impl Report {
     /// It is summed in `f64`, so its last digits depend on how the elements were chunked.
     #[must_use]
     pub fn mean(&self) -> f64 {
-        (self.tally.sum / self.tally.measured().max(1) as f64 * SUM_UNIT).min(self.max())
+        let count = self.tally.measured().max(1);
+        in_default_environment(|| (self.tally.sum / count as f64 * SUM_UNIT).min(self.max()))
     }
 
     /// The first element with the [largest error](Self::max).
@@ -374,12 +393,14 @@ impl Report {
             (0.0..=100.0).contains(&percent),
             "a percentile is from 0 to 100, not {percent}"
         );
-        let (rank, mut seen) = (percent * self.tally.measured() as f64 / 100.0, 0);
-        let reaching = self.histogram().find(|bin| {
-            seen += bin.count;
-            seen as f64 >= rank
-        });
-        reaching.map_or(self.max(), |bin| bin.upper.min(self.max()))
+        in_default_environment(|| {
+            let (rank, mut seen) = (percent * self.tally.measured() as f64 / 100.0, 0);
+            let reaching = self.histogram().find(|bin| {
+                seen += bin.count;
+                seen as f64 >= rank
+            });
+            reaching.map_or(self.max(), |bin| bin.upper.min(self.max()))
+        })
     }
 
     /// Changes the indices of the worst element and of the first mismatch.
@@ -390,11 +411,10 @@ impl Report {
     }
 
     fn ruler(&self, results: Target) -> Ruler {
-        Ruler::of(self.ulps_of.unwrap_or(results)).with(
-            self.floor,
-            self.signed_zeros,
-            self.allow_flush,
-        )
+        let format = self.ulps_of.unwrap_or(results);
+        in_default_environment(|| {
+            Ruler::of(format).with(self.floor, self.signed_zeros, self.allow_flush)
+        })
     }
 
     #[track_caller]

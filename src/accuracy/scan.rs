@@ -7,7 +7,7 @@ use super::summary::{BLOCK, add_errors};
 use super::tally::{Element, Mismatch, Tally};
 use crate::any_slice::AnySlice;
 use crate::unoptimized::{for_index, larger};
-use crate::{Backend, Float};
+use crate::{Backend, Float, in_default_environment};
 
 /// All slices have one length.
 pub(super) fn scan(
@@ -27,14 +27,14 @@ pub(super) fn scan(
         tally,
         scales,
     };
-    match got {
+    in_default_environment(|| match got {
         AnySlice::Binary64(got) => scan.against_any(got, want),
         AnySlice::Binary32(got) => scan.against_any(got, want),
         #[cfg(feature = "half")]
         _ => got.widened(scan.backend, &mut |range, got| {
             scan.against_any(got, want.part(range))
         }),
-    }
+    });
 }
 
 /// The arrays come first, so that no vector of them lies across two cache lines.

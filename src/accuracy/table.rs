@@ -3,12 +3,18 @@
 use core::fmt;
 
 use super::{Bin, Element, Report};
-use crate::ufp_f64;
+use crate::{in_default_environment, ufp_f64};
 
 const BAR_WIDTH: u64 = 40;
 
 impl fmt::Display for Report {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        in_default_environment(|| self.write_table(f))
+    }
+}
+
+impl Report {
+    fn write_table(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         writeln!(f, "elements             {}", self.count())?;
         writeln!(f, "exact matches        {}", self.exact_matches())?;
         writeln!(f, "NaN mismatches       {}", self.nan_mismatches())?;
@@ -69,9 +75,7 @@ impl fmt::Display for Report {
         }
         Ok(())
     }
-}
 
-impl Report {
     /// The histogram with one row per doubling.
     fn rows(&self) -> impl Iterator<Item = Bin> {
         let row_top = |bin: &Bin| {
