@@ -41,6 +41,26 @@ def is_scale(dtype: Dtype) -> bool:
     return dtype.type.__name__ in ("float8_e8m0fnu", "float8_e5m3fnu")
 
 
+def is_complex(dtype: Dtype) -> bool:
+    return dtype.type.__name__ in PARTS or dtype.kind == "c"
+
+
+def is_integer(dtype: Dtype) -> bool:
+    """Whether it is one of NumPy's own."""
+    return dtype.kind in "iu" and dtype.isbuiltin != 2
+
+
+def is_wide(dtype: Dtype) -> bool:
+    """Whether it is longdouble, or numpy-quaddtype's."""
+    return dtype.type is np.longdouble or type(dtype).__name__ == "QuadPrecDType"
+
+
+def is_number(dtype: Dtype) -> bool:
+    """Whether it is a type of numbers that some argument takes."""
+    kinds = is_float, is_integer, is_complex, is_scale, is_wide
+    return dtype.kind == "b" or any(is_kind(dtype) for is_kind in kinds)
+
+
 def carrier(dtype: Dtype) -> Dtype:
     """The type in which the native code gets such floats."""
     return DOUBLE if dtype.itemsize == 8 else SINGLE

@@ -8,6 +8,8 @@ from numpy.typing import DTypeLike, NDArray
 Array: TypeAlias = NDArray[Any]
 Dtype: TypeAlias = np.dtype[Any]
 Shape: TypeAlias = tuple[int, ...]
+#: A part of an array: a range of each axis.
+Box: TypeAlias = tuple[range, ...]
 Axis: TypeAlias = int | tuple[int, ...] | None
 #: A name, a dtype of NumPy or PyTorch, or (precision, emin, emax).
 Format: TypeAlias = str | tuple[int, int, int] | DTypeLike | object
