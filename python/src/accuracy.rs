@@ -16,8 +16,8 @@ macro_rules! with_slices {
     ($got:ident, $want:ident => $body:expr) => {
         with_slice!($got, $got => match $want {
             References::Plain(floats) => with_slice!(floats, $want => $body),
-            References::Integers(integers) => {
-                let $want = &integers[..];
+            References::DoubleDoubles(pairs) => {
+                let $want = &pairs[..];
                 $body
             }
             References::Wide(wide) => {
@@ -41,7 +41,7 @@ fn parts(element: Element) -> ElementParts {
     )
 }
 
-#[pyclass]
+#[pyclass(module = "ufp._native")]
 pub(crate) struct Tally(Report);
 
 #[pymethods]
@@ -72,6 +72,15 @@ impl Tally {
         self.0.to_bytes().collect()
     }
 
+    /// For the way between workers. A `Report` is what users pickle.
+    fn __reduce__<'py>(this: &Bound<'py, Self>) -> PyResult<(Bound<'py, PyAny>, (Vec<u8>,))> {
+        Ok((
+            this.get_type().getattr("from_bytes")?,
+            (this.borrow().to_bytes(),),
+        ))
+    }
+
+    #[pyo3(signature = (got, want, scales = None))]
     fn feed(
         &mut self,
         py: Python<'_>,
@@ -90,6 +99,7 @@ impl Tally {
         .map_err(value_error)
     }
 
+    #[pyo3(signature = (got, want, scales = None))]
     fn errors<'py>(
         &self,
         py: Python<'py>,
@@ -131,8 +141,16 @@ impl Tally {
         });
     }
 
-    fn unite(&mut self, tile: &Tally) -> PyResult<()> {
-        self.0.unite(&tile.0).map_err(value_error)
+    /// With another piece of the same array, which may have been measured in its own units.
+    fn united(&self, piece: &Tally) -> PyResult<Tally> {
+        let mut report = self.0.clone();
+        if report.unite(&piece.0).is_err() {
+            report = report.in_mixed_units();
+            report
+                .unite(&piece.0.clone().in_mixed_units())
+                .map_err(value_error)?;
+        }
+        Ok(Tally(report))
     }
 
     fn merged(&self, later: &Tally) -> PyResult<Tally> {

@@ -18,8 +18,16 @@ use pyo3::prelude::*;
 // Reports and accumulators change in place, with no lock but the GIL.
 #[pymodule(gil_used = true)]
 mod _native {
+    use pyo3::prelude::*;
+
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    /// Calls `work`, and whatever that calls, with subnormals and rounding as Python starts with them.
+    #[pyfunction]
+    fn in_default_environment<'py>(work: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+        ufp::in_default_environment(|| work.call0())
+    }
 
     #[pymodule_export]
     use super::accuracy::{Tally, distances};
@@ -31,6 +39,8 @@ mod _native {
     use super::layout::gather;
     #[pymodule_export]
     use super::reduce::Reducer;
+    #[pymodule_export]
+    use super::references::Table;
     #[pymodule_export]
     use super::round::{Rounder, code_width, decode, ensure_fits, format_name, look_up};
     #[pymodule_export]

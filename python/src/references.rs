@@ -6,17 +6,18 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyFloat, PyList, PyTuple};
 use ufp::accuracy::{DoubleDouble, WideReference};
 
-use crate::arguments::Floats;
+use crate::arguments::{Floats, with_slice};
 use crate::exact::Total;
 
 pub(crate) enum References<'py> {
     Plain(Floats<'py>),
-    Integers(Vec<DoubleDouble>),
+    DoubleDoubles(Vec<DoubleDouble>),
     Wide(Vec<WideReference>),
 }
 
 /// From floats, 64-bit integers, the bytes of binary128 numbers, the two arrays that
-/// [`WideReference::new`] takes, or a list of objects with the function that simplifies them.
+/// [`WideReference::new`] takes, a list of objects with the function that simplifies them, or a
+/// [`Table`] with indices into it.
 impl<'py> FromPyObject<'_, 'py> for References<'py> {
     type Error = PyErr;
 
@@ -46,6 +47,10 @@ impl<'py> FromPyObject<'_, 'py> for References<'py> {
                 .collect()
         } else if let Ok(pair) = given.cast::<PyTuple>() {
             let (first, second) = (pair.get_item(0)?, pair.get_item(1)?);
+            if let Ok(table) = first.cast::<Table>() {
+                let indices: PyReadonlyArray1<'_, isize> = second.extract()?;
+                return Ok(table.get().at(indices.as_slice()?));
+            }
             match first.cast::<PyList>() {
                 Ok(objects) => objects
                     .iter()
@@ -67,12 +72,62 @@ impl<'py> FromPyObject<'_, 'py> for References<'py> {
     }
 }
 
+/// References that are converted once, to be used many times.
+#[pyclass(frozen)]
+pub(crate) struct Table {
+    references: Vec<WideReference>,
+    /// The same numbers in the form that is quicker to measure, if it holds them.
+    pairs: Option<Vec<DoubleDouble>>,
+}
+
+#[pymethods]
+impl Table {
+    #[new]
+    #[allow(clippy::useless_conversion, reason = "only for one of the types")]
+    fn new(references: References<'_>) -> PyResult<Table> {
+        let references: Vec<WideReference> = match references {
+            References::Plain(floats) => {
+                with_slice!(floats, xs => xs.iter().map(|&x| f64::from(x).into()).collect())
+            }
+            References::DoubleDoubles(pairs) => pairs.into_iter().map(Into::into).collect(),
+            References::Wide(wide) => wide,
+        };
+        let pair = |&wide: &WideReference| Some(wide.rounded()).filter(|&pair| wide == pair.into());
+        let pairs = references.iter().map(pair).collect();
+        Ok(Table { references, pairs })
+    }
+
+    /// Their magnitudes, each in the binade of the exact one.
+    fn sizes<'py>(&self, py: Python<'py>) -> Bound<'py, PyArray1<f64>> {
+        let size = |reference: &WideReference| {
+            let (hi, lo) = (reference.rounded().hi(), reference.rounded().lo());
+            match lo * hi.signum() < 0.0 {
+                true => hi.abs().next_down(),
+                false => (hi + lo).abs(),
+            }
+        };
+        PyArray1::from_iter(py, self.references.iter().map(size))
+    }
+}
+
+impl Table {
+    fn at<'py>(&self, indices: &[isize]) -> References<'py> {
+        fn pick<T: Copy>(xs: &[T], indices: &[isize]) -> Vec<T> {
+            indices.iter().map(|&i| xs[i as usize]).collect()
+        }
+        match &self.pairs {
+            Some(pairs) => References::DoubleDoubles(pick(pairs, indices)),
+            None => References::Wide(pick(&self.references, indices)),
+        }
+    }
+}
+
 /// From the upper and the lower 32 bits of each.
 fn of_integers<'py>(halves: impl Iterator<Item = (i64, u32)>) -> References<'py> {
     let each = |(upper, lower): (i64, u32)| {
         DoubleDouble::new(upper as f64 * 4_294_967_296.0, lower.into())
     };
-    References::Integers(halves.map(each).collect())
+    References::DoubleDoubles(halves.map(each).collect())
 }
 
 fn of_binary128(bits: u128) -> WideReference {

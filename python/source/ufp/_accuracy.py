@@ -2,21 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Any
-
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _native, _signatures
-from ._arrays import as_floats, chunks
-from ._comparison import Settings, broadcast, measure
-from ._formats import native
-from ._labels import ensure_same_order
+from ._arrays import as_floats, chunks, joined
+from ._comparison import Settings
+from ._containers import side_by_side
+from ._environment import in_default_environment
+from ._formats import is_float, native
+from ._measuring import Arguments, errors_of, measure
+from ._nodes import Node, Stack, broadcast_shape
 from ._report import Report
-from ._types import Array, Format, Shape
+from ._types import Array, Format
+
+_ONE_TYPE = "steps are counted within one type"
 
 
+@in_default_environment
 def compare(
     got: ArrayLike,
     want: object,
@@ -36,10 +39,12 @@ def compare(
     >>> report.is_within(0.5), report.exact_matches
     (True, 9)
     """
-    return measure(got, want, scale, Settings(floor, ulps_of, signed_zeros, allow_flush))[0]
+    arguments = Arguments.of(got, want, scale)
+    return measure(arguments, Settings(floor, ulps_of, signed_zeros, allow_flush))[0]
 
 
 @_signatures.errors
+@in_default_environment
 def ulp_error(
     got: ArrayLike,
     want: object,
@@ -67,12 +72,12 @@ def ulp_error(
     >>> ufp.ulp_error(0.1, Fraction(1, 10))
     np.float64(0.4)
     """
-    comparison = broadcast(got, want, scale, Settings(floor, ulps_of, signed_zeros, allow_flush))
-    errors: NDArray[np.float64] = _joined(comparison.errors(), comparison.shape, np.float64)
-    return errors
+    arguments = Arguments.of(got, want, scale)
+    return errors_of(arguments, Settings(floor, ulps_of, signed_zeros, allow_flush))[()]
 
 
 @_signatures.distances
+@in_default_environment
 def ulp_distance(a: ArrayLike, b: ArrayLike) -> np.uint64 | NDArray[np.uint64]:
     """The number of steps between floats of one type, as uint64. The two broadcast.
 
@@ -81,15 +86,21 @@ def ulp_distance(a: ArrayLike, b: ArrayLike) -> np.uint64 | NDArray[np.uint64]:
     >>> ufp.ulp_distance(0.1 + 0.2, 0.3)
     np.uint64(1)
     """
-    ensure_same_order(a=a, b=b)
-    a, b = as_floats(a, "a", integers=False), as_floats(b, "b", integers=False)
-    if a.dtype.type is not b.dtype.type:
-        raise TypeError(f"steps are counted within one type, but a is {a.dtype} and b is {b.dtype}")
-    a, b = np.broadcast_arrays(a, b)
-    pieces = chunks([a, b], [native(a.dtype)] * 2)
+    nodes = side_by_side(a=a, b=b)
+    shape, (xs, ys) = broadcast_shape(nodes), map(_of_one_type, nodes)
+    if xs.dtype.type is not ys.dtype.type:
+        raise TypeError(f"{_ONE_TYPE}, but a is {xs.dtype} and b is {ys.dtype}")
+    pieces = chunks(np.broadcast_arrays(xs, ys), [native(xs.dtype)] * 2)
     steps = (_native.distances(*map(_with_same_steps, piece)) for piece in pieces)
-    distances: NDArray[np.uint64] = _joined(steps, a.shape, np.uint64)
-    return distances
+    return joined(steps, np.empty(shape, np.uint64))[()]
+
+
+def _of_one_type(node: Node) -> Array:
+    floats = as_floats(node, integers=False)
+    for leaf in node.leaves() if isinstance(node, Stack) else ():
+        if is_float(leaf.dtype) and leaf.dtype.type is not floats.dtype.type:
+            raise TypeError(f"{_ONE_TYPE}, but {leaf.name} is {leaf.dtype} among {floats.dtype}")
+    return floats
 
 
 def _with_same_steps(xs: Array) -> Array:
@@ -98,12 +109,3 @@ def _with_same_steps(xs: Array) -> Array:
         return xs
     steps = abs(xs).view(f"u{xs.itemsize}").astype(np.uint32).view(np.float32)
     return np.where(np.isnan(xs), np.float32("nan"), np.where(np.signbit(xs), -steps, steps))
-
-
-def _joined(pieces: Iterable[Array], shape: Shape, dtype: type) -> Any:
-    out: Array = np.empty(shape, dtype)
-    flat, done = out.reshape(-1), 0
-    for piece in pieces:
-        flat[done : done + piece.size] = piece
-        done += piece.size
-    return out[()]

@@ -1,15 +1,26 @@
 """Arguments as arrays of floats, and those as flat, contiguous chunks."""
 
 import math
-from collections.abc import Iterator, Sequence
-from typing import Any, TypeGuard
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from typing import Any, NamedTuple, TypeGuard
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
 
 from . import _native
-from ._containers import as_array, holds_exactly
-from ._formats import DOUBLE, FORMATS, SINGLE, bits_like, is_float, is_scale, native
+from ._casts import OBJECT, holds_exactly
+from ._formats import (
+    DOUBLE,
+    FORMATS,
+    SINGLE,
+    bits_like,
+    is_complex,
+    is_float,
+    is_integer,
+    is_scale,
+    native,
+)
+from ._nodes import Node, Stack
 from ._types import Array, Dtype, Shape
 
 #: Elements in a chunk that is copied, so that it stays in the cache.
@@ -20,27 +31,55 @@ STRETCH = 1 << 22
 BAND, BAND_LIMIT = 32, 1 << 19
 
 
-def as_floats(values: Any, name: str, *, integers: bool = True) -> Array:
+class Operand(NamedTuple):
+    """An array, the type in which its chunks are wanted, and what then makes them ready."""
+
+    array: Array
+    dtype: Dtype
+    finish: Callable[[Array], Any] | None = None
+
+
+class _WouldRound(TypeError, ValueError):
+    """Its argument is the name. The type and the value are at fault together."""
+
+    def __str__(self) -> str:
+        return f"{self.args[0]} has an integer that float64 would round"
+
+
+def as_floats(node: Node, *, integers: bool = True) -> Array:
     """An array of floats. Integers become float64, if they are allowed and that holds them."""
-    array = as_array(values, name)
+    ensure_leaves_fit(node)
+    array = node.array()
     if is_float(array.dtype):
         return array
-    if integers and array.dtype.kind in "iub":
+    _ensure_fits_double(array, node.name, integers)
+    return array.astype(np.float32 if is_scale(array.dtype) else np.float64)
+
+
+def ensure_leaves_fit(node: Node) -> None:
+    """Names the leaf that float64 cannot hold, before leaves of several types are joined."""
+    if isinstance(node, Stack) and node.is_mixed:
+        for leaf in node.leaves():
+            _ensure_fits_double(leaf.array(), leaf.name, integers=True)
+
+
+def _ensure_fits_double(array: Array, name: str, integers: bool) -> None:
+    dtype = array.dtype
+    if is_float(dtype) or integers and (is_scale(dtype) or dtype.kind == "b"):
+        return
+    if integers and is_integer(dtype):
         if not holds_exactly(array):
-            raise ValueError(f"{name} has an integer that float64 would round")
-        return array.astype(np.float64)
-    if integers and is_scale(array.dtype):
-        return array.astype(np.float32)
-    if array.dtype == object:
+            raise _WouldRound(name)
+    elif dtype == OBJECT:
         for x in array.flat:
             if not (integers or isinstance(x, float)) or not _is_double(x):
-                is_integer = integers and isinstance(x, int | np.integer)
-                what = "an integer that float64 would round" if is_integer else type(x).__name__
-                raise TypeError(f"{name} must hold floats, not {what}")
-        return array.astype(np.float64)
-    hint = " (pass the real and imaginary parts apart)" if array.dtype.kind == "c" else ""
-    known = "float64, float32, float16, bfloat16, or an OCP or fnuz format"
-    raise TypeError(f"{name} must hold {known}, not {array.dtype}{hint}")
+                if integers and isinstance(x, int | np.integer):
+                    raise _WouldRound(name)
+                raise TypeError(f"{name} must hold floats, not {type(x).__name__}")
+    else:
+        hint = " (pass the real and imaginary parts apart)" if is_complex(dtype) else ""
+        known = "float64, float32, float16, bfloat16, or an OCP or fnuz format"
+        raise TypeError(f"{name} must hold {known}, not {dtype}{hint}")
 
 
 def _is_double(x: Any) -> bool:
@@ -77,6 +116,15 @@ def chunks(
         return
     for box in _boxes(arrays[0].shape, size):
         yield [flattened(array[box], dtype) for array, dtype in zip(arrays, dtypes, strict=True)]
+
+
+def joined(pieces: Iterable[Array], out: Array) -> Array:
+    """Fills a contiguous array with chunks, and returns it."""
+    flat, done = out.reshape(-1), 0
+    for piece in pieces:
+        flat[done : done + piece.size] = piece
+        done += piece.size
+    return out
 
 
 def flattened(array: Array, dtype: Dtype) -> Array:

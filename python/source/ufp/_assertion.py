@@ -1,17 +1,21 @@
-"""The assertion, on arrays and on dicts of them."""
+"""The assertion, on arrays and on nests of them."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from typing import Any, Unpack, overload
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from . import _dask
-from ._comparison import Settings, ensure_broadcasts, measure
-from ._containers import as_array
+from ._comparison import Settings
+from ._environment import in_default_environment
+from ._equality import are_equal, has_no_floats
+from ._inputs import Inputs
 from ._labels import ensure_same_order
+from ._measuring import Arguments, measure
+from ._nests import Nest, is_nest
+from ._nodes import Entries
 from ._report import Report
 from ._signatures import MeasuringOptions
 from ._types import Format
@@ -29,10 +33,15 @@ def assert_max_ulps(
 ) -> dict[Any, Report]: ...
 @overload
 def assert_max_ulps(
+    got: list[Any] | tuple[Any, ...], want: object, max_ulps: float, **options: Unpack[_Options]
+) -> Any: ...
+@overload
+def assert_max_ulps(
     got: ArrayLike, want: object, max_ulps: float, **options: Unpack[_Options]
 ) -> Report: ...
+@in_default_environment
 def assert_max_ulps(
-    got: ArrayLike | Mapping[Any, Any],
+    got: object,
     want: object,
     max_ulps: float,
     *,
@@ -43,15 +52,16 @@ def assert_max_ulps(
     ulps_of: Format | None = None,
     signed_zeros: bool = False,
     message: str = "",
-) -> Report | dict[Any, Report]:
+) -> Report | dict[Any, Any] | list[Any]:
     """Raises AssertionError on a mismatch or an error above `max_ulps`. Returns the report.
 
     `inputs` is the kernel's argument, or a tuple of them; a failure shows those of the worst
     element. The other options are those of `ulp_error`.
 
-    Two dicts, such as state dicts, are compared key by key, and give a dict of reports. A failure
-    names every key that fails or is missing. Entries without floats must be equal. `inputs` and
-    `scale` may be dicts too.
+    Two dicts, such as state dicts, are compared key by key, and give a dict of reports. Sequences
+    of arrays that differ in shape or type go likewise, and give a list. A failure names every entry
+    that fails or is missing. Entries without floats must be equal, and have no report. `inputs` and
+    `scale` may be nested too.
 
     >>> ufp.assert_max_ulps(np.float16([[1, 1]]), [[1, 1 + 2**-9]], 0.5)
     Traceback (most recent call last):
@@ -62,101 +72,78 @@ def assert_max_ulps(
     __tracebackhide__ = True
     if not max_ulps >= 0:
         raise ValueError(f"max_ulps must be 0 or more, not {max_ulps}")
-    settings = Settings(floor, ulps_of, signed_zeros, allow_flush)
+    judge = _Judge(Settings(floor, ulps_of, signed_zeros, allow_flush), max_ulps)
     heading = f"{message + ': ' if message else ''}not within {max_ulps} ulps"
-    if not isinstance(got, Mapping) and not isinstance(want, Mapping):
-        report, failure = _judge(got, want, scale, inputs, settings, max_ulps)
+    arguments = Arguments.of(got, want, scale)
+    if not is_nest(arguments.got, arguments.want):
+        report, failure = judge.array(arguments, Inputs.of(inputs))
         if failure:
-            raise AssertionError(f"{heading}: {failure[0]}\n{failure[1]}\n{report}")
+            raise AssertionError(f"{heading}: " + "\n".join([*failure, str(report)]))
         return report
-    if not (isinstance(got, Mapping) and isinstance(want, Mapping)):
-        raise TypeError("if one of got and want is a dict, the other must be too")
-    if not got and not want:
+    if isinstance(got, Mapping) and not got and not want:
         raise ValueError("got and want hold no arrays")
-    failures: list[str] = []
-    reports = _judge_all(got, want, scale, inputs, settings, max_ulps, "", failures)
-    if failures:
-        raise AssertionError(
-            "\n  ".join([f"{heading}, at {len(failures)} of the keys:", *failures])
-        )
+    reports = judge.nest(arguments, Inputs.of(inputs), "")
+    if judge.failures:
+        places = "keys" if isinstance(got, Mapping) else "entries"
+        heading += f", at {len(judge.failures)} of the {places}:"
+        raise AssertionError("\n  ".join([heading, *judge.failures]))
     return reports
 
 
-def _judge_all(
-    got: Mapping[Any, Any],
-    want: Mapping[Any, Any],
-    scale: Any,
-    inputs: Any,
-    settings: Settings,
-    bound: float,
-    path: str,
-    failures: list[str],
-) -> dict[Any, Any]:
-    reports: dict[Any, Any] = {}
-    for key in dict.fromkeys([*got, *want]):
-        place = f"{path}[{key!r}]"
-        if key not in got or key not in want:
-            failures.append(f"{place}: missing from {'want' if key in got else 'got'}")
-            continue
-        ours, theirs = got[key], want[key]
-        extras = [x.get(key) if isinstance(x, Mapping) else x for x in (scale, inputs)]
-        try:
-            if isinstance(ours, Mapping) and isinstance(theirs, Mapping):
-                reports[key] = _judge_all(
-                    ours, theirs, extras[0], extras[1], settings, bound, place, failures
-                )
-            elif (equal := _are_equal_without_floats(ours, theirs)) is None:
-                reports[key], failure = _judge(ours, theirs, extras[0], extras[1], settings, bound)
-                failures.extend([f"{place}: {'; '.join(failure)}"] if failure else [])
-            elif not equal:
-                failures.append(f"{place}: holds no floats, and differs")
-        except (TypeError, ValueError) as cause:
-            failures.append(f"{place}: {cause}")
-    return reports
+class _Judge:
+    def __init__(self, settings: Settings, bound: float) -> None:
+        self._settings, self._bound = settings, bound
+        #: A line for each entry that has failed.
+        self.failures: list[str] = []
 
+    def nest(self, arguments: Arguments, inputs: Inputs, path: str) -> dict[Any, Any] | list[Any]:
+        """The reports, nested like `got`."""
+        outer = arguments.got
+        got, want = (Nest(node, outer, is_shared=False) for node in arguments[:2])
+        scale, inputs_at = Nest(arguments.scale, outer, is_shared=True), inputs.by_key(outer)
+        reports = dict.fromkeys([*got.keys(), *want.keys()])
+        for key in reports:
+            place = f"{path}[{key!r}]"
+            if key not in got or key not in want:
+                self.failures.append(f"{place}: missing from {'want' if key in got else 'got'}")
+                continue
+            try:
+                entries = Arguments(got[key], want[key], scale.get(key))
+                reports[key] = self._entry(entries, inputs_at(key), place)
+            except (TypeError, ValueError) as cause:
+                self.failures.append(f"{place}: {cause}")
+        if isinstance(outer, Entries):
+            return {key: report for key, report in reports.items() if report is not None}
+        return list(reports.values())
 
-def _are_equal_without_floats(got: Any, want: Any) -> bool | None:
-    """None if `got` is to be measured."""
-    if got is None or want is None:
-        return got is want
-    if _dask.lazy_or_array(got, "got").dtype.kind not in "iubSUMm":
-        return None
-    ensure_same_order(got=got, want=want)
-    ours, theirs = as_array(got, "got"), as_array(want, "want")
-    if ours.dtype != theirs.dtype:
-        # Python compares an integer with a float exactly.
-        ours, theirs = ours.astype(object), theirs.astype(object)
-    return bool(np.array_equal(ours, theirs))
+    def _entry(self, arguments: Arguments, inputs: Inputs, place: str) -> Any:
+        got, want = arguments[:2]
+        if is_nest(got, want):
+            return self.nest(arguments, inputs, place)
+        if has_no_floats(got):
+            ensure_same_order(got, want)
+            if not are_equal(got, want):
+                self.failures.append(f"{place}: holds no floats, and differs")
+            return None
+        report, failure = self.array(arguments, inputs)
+        if failure:
+            self.failures.append(f"{place}: {'; '.join(failure)}")
+        return report
 
-
-def _judge(
-    got: Any, want: Any, scale: Any, inputs: Any, settings: Settings, bound: float
-) -> tuple[Report, tuple[str, str] | None]:
-    """The report, and on a failure its worst element and its extent."""
-    arguments = []
-    if inputs is not None:
-        for argument in inputs if isinstance(inputs, tuple) else (inputs,):
-            ensure_same_order(got=got, inputs=argument)
-            arguments.append(_dask.lazy_or_array(argument, "inputs"))
-        ensure_same_order(got=got, want=want, scale=scale)
-        got = _dask.lazy_or_array(got, "got")
-        for argument in arguments:
-            ensure_broadcasts(argument.shape, got.shape, "inputs")
-    report, beyond = measure(got, want, scale, settings, bound)
-    culprit = report.first_mismatch or report.worst
-    if report.is_within(bound) or culprit is None:
-        return report, None
-
-    verdict = "a mismatch" if report.first_mismatch else f"{culprit.error} ulps"
-    worst = (
-        f"got{list(culprit.coordinates) or ''} is {culprit.got}, want {culprit.want} ({verdict})"
-    )
-    if arguments:
-        values = (_value_at(x, culprit.coordinates[: got.ndim]) for x in arguments)
-        worst += f" for the input{'s' * (len(arguments) > 1)} {', '.join(values)}"
-    return report, (worst, f"{beyond} of {report.count} elements exceed the bound")
-
-
-def _value_at(array: Any, coordinates: tuple[int, ...]) -> str:
-    own = zip(coordinates[len(coordinates) - array.ndim :], array.shape, strict=True)
-    return str(as_array(array[tuple(at if n > 1 else 0 for at, n in own)], "inputs").item())
+    def array(self, arguments: Arguments, inputs: Inputs) -> tuple[Report, list[str]]:
+        """The report, and the lines of its failure."""
+        got, want = arguments[:2]
+        inputs.ensure_fit(got)
+        report, beyond = measure(arguments, self._settings, self._bound)
+        if report.count == 0 and math.prod(want.shape) > 0:
+            return report, [f"{got.name} is empty, but {want.name} is a value"]
+        culprit = report.first_mismatch or report.worst
+        if report.is_within(self._bound) or culprit is None:
+            return report, []
+        verdict = "a mismatch" if report.first_mismatch else f"{culprit.error} ulps"
+        at = culprit.coordinates
+        worst = f"got{list(at) or ''} is {culprit.got}, want {culprit.want} ({verdict})"
+        return report, [
+            worst + inputs.describe(at[: len(got.shape)]),
+            f"{beyond} of {report.count} elements exceed the bound",
+        ]

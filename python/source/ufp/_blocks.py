@@ -10,10 +10,11 @@ import numpy as np
 from numpy.lib.array_utils import normalize_axis_index
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
-from . import _native
+from . import _native, _tensors
 from ._arrays import CHUNK, STRETCH, as_floats, chunks, flattened, in_memory_order
 from ._codes import as_codes, checked_seed, filled, narrow
-from ._containers import as_array, unpacked
+from ._containers import as_array, taken_apart
+from ._environment import in_default_environment
 from ._formats import DOUBLE, carrier, native, result_dtype
 from ._types import AnyMode, Array, FloatArray, ScaleRule
 
@@ -26,6 +27,7 @@ def is_block_format(format: object) -> bool:
     return isinstance(format, str) and format[:2].lower() in ("mx", "nv")
 
 
+@in_default_environment
 def quantize(
     a: ArrayLike,
     format: str,
@@ -50,7 +52,7 @@ def quantize(
     >>> q.codes, q.scales
     (array([ 7, 10,  0], dtype=uint8), array([130], dtype=uint8))
     """
-    a, (name, element, block_len) = as_floats(a, "a"), _block_format(format)
+    a, (name, element, block_len) = as_floats(taken_apart(a, "a")), _block_format(format)
     rows, axis = _rows(a, axis)
     is_packed, length = element == "e2m1", rows.shape[-1]
     scale = _tensor_scale(name, tensor_scale, a)
@@ -106,6 +108,7 @@ class Quantized:
     _axis: int
     _length: int
 
+    @in_default_environment
     def __init__(
         self,
         format: str,
@@ -115,13 +118,14 @@ class Quantized:
         axis: int = -1,
     ) -> None:
         name, element, _ = _block_format(format)
-        rows, axis = _rows(as_codes(codes, element, "codes"), axis)
+        rows, axis = _rows(as_codes(as_array(codes, "codes"), element, "codes"), axis)
         too_wide = np.moveaxis(rows, -1, axis) > (1 << _native.code_width(element)) - 1
         if too_wide.any():
             raise ValueError(f"the code at index {too_wide.argmax()} has more bits than {element}")
         self._adopt(name, rows, scales, tensor_scale, axis, rows.shape[-1], False)
 
     @classmethod
+    @in_default_environment
     def from_packed(
         cls,
         format: str,
@@ -135,11 +139,12 @@ class Quantized:
         name, element, _ = _block_format(format)
         if element != "e2m1":
             raise ValueError(f"only 4-bit codes are packed, not those of {element}")
-        if str(getattr(packed, "dtype", "")).endswith("_x2"):
-            packed = _packed(as_codes(packed, element, "packed"))
-        elif as_array(packed, "packed").dtype.kind not in "iu":
+        pairs = (_tensors.as_bytes if _tensors.is_packed(packed) else as_array)(packed, "packed")
+        if pairs.dtype.kind not in "iu":
             raise TypeError("packed must hold bytes")
-        rows, axis = _rows(as_codes(packed, element, "packed"), axis)
+        rows, axis = _rows(as_codes(pairs, element, "packed"), axis)
+        # Packed codes are never shared, since `codes` replaces them.
+        rows = rows.copy()
         length = 2 * rows.shape[-1] if length is None else length
         if length < 0 or (length + 1) // 2 != rows.shape[-1]:
             raise ValueError(f"{rows.shape[-1]} bytes do not hold {length} codes")
@@ -155,6 +160,7 @@ class Quantized:
         return self._axis
 
     @property
+    @in_default_environment
     def tensor_scale(self) -> np.float32 | None:
         """NVFP4's factor on every scale. The MX formats have none."""
         return np.float32(self._tensor_scale) if self._format == "nvfp4" else None
@@ -164,7 +170,7 @@ class Quantized:
         """One for each element, in its low bits."""
         codes, is_packed = self._codes
         if is_packed:
-            codes = unpacked(codes)[..., : self._length]
+            codes = _tensors.unpacked(codes)[..., : self._length]
             self._codes = codes, False
         return np.moveaxis(codes, -1, self._axis)
 
@@ -174,12 +180,13 @@ class Quantized:
         return np.moveaxis(self._scales, -1, self._axis)
 
     def packed(self) -> NDArray[np.uint8]:
-        """Two 4-bit codes in each byte along the axis, the even one in its low half."""
+        """A copy with two 4-bit codes in each byte along the axis, the even one the lower."""
         if (element := _block_format(self._format)[1]) != "e2m1":
             raise ValueError(f"only 4-bit codes are packed, not those of {element}")
         codes, is_packed = self._codes
-        return np.moveaxis(codes if is_packed else _packed(codes), -1, self._axis)
+        return np.moveaxis(codes.copy() if is_packed else _packed(codes), -1, self._axis)
 
+    @in_default_environment
     def dequantize(self, dtype: DTypeLike = np.float32) -> FloatArray:
         """Each element times its scale, rounded once."""
         result, block_len = result_dtype(dtype), _block_format(self._format)[2]
@@ -224,7 +231,9 @@ class Quantized:
         length: int,
         is_packed: bool,
     ) -> Quantized:
-        scales = as_codes(scales, "e4m3" if name == "nvfp4" else "e8m0", "scales")
+        scales = as_codes(
+            as_array(scales, "scales"), "e4m3" if name == "nvfp4" else "e8m0", "scales"
+        )
         shape = list(codes.shape[:-1])
         shape.insert(axis, -(-length // _block_format(name)[2]))
         if scales.shape != tuple(shape):
@@ -278,7 +287,7 @@ def _tensor_scale(name: str, given: Any, a: Array) -> float:
     if given is not None:
         if name != "nvfp4":
             raise ValueError("tensor_scale is for nvfp4")
-        return float(as_floats(given, "tensor_scale").item())
+        return float(as_floats(taken_apart(given, "tensor_scale")).item())
     if name != "nvfp4":
         return 1.0
     pieces = chunks([a.transpose(in_memory_order(a, range(a.ndim)))], [carrier(a.dtype)])

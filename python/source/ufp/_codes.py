@@ -4,12 +4,10 @@ import functools
 import operator
 import secrets
 from collections.abc import Callable, Iterable
-from typing import Any
 
 import numpy as np
 
 from . import _native
-from ._containers import as_array
 from ._formats import FORMATS, SINGLE, bits_like, is_float
 from ._types import Array, Dtype, Shape
 
@@ -26,9 +24,8 @@ def checked_seed(mode: str, seed: int | None) -> int | None:
     return seed
 
 
-def as_codes(values: Any, format: str, name: str) -> Array:
+def as_codes(array: Array, format: str, name: str) -> Array:
     """From integers, or from an array of the format itself. "e8m0" stands for MX scales."""
-    array = as_array(values, name)
     size = 1 if format == "e8m0" else (_native.code_width(format) + 7) // 8
     own = "e8m0" if array.dtype.type.__name__ == "float8_e8m0fnu" else FORMATS.get(array.dtype.type)
     if own == format or array.dtype.kind in "iu" and array.itemsize == size:

@@ -1,21 +1,28 @@
-"""Other libraries' containers as NumPy arrays, with no value changed and no mask dropped.
-
-None of those libraries is imported here: an argument can only be theirs if the caller has.
-"""
+"""The one way in: every argument is taken apart here, once, into leaves that keep their types."""
 
 from __future__ import annotations
 
-import sys
-from collections.abc import Iterator, Sequence, ValuesView
+from collections.abc import Iterator, Mapping, Sequence, ValuesView
 from numbers import Number
 from typing import Any
 
 import numpy as np
 
-from ._formats import as_dtype
+from . import _tables, _tensors
+from ._dask import LazyLeaf
+from ._environment import in_default_environment
+from ._formats import FORMATS
+from ._labels import ensure_same_order, labels_of
+from ._libraries import is_from
+from ._nodes import Entries, Leaf, Node, Stack
 from ._types import Array
 
+_ARRAY_PROTOCOLS = "__array__", "__array_interface__", "__array_struct__"
+#: NumPy's scalars whose type says all about their dtype.
+_SCALARS = {*FORMATS, *(np.dtype(code).type for code in np.typecodes["AllInteger"] + "?gFG")}
 
+
+@in_default_environment
 def asarray(values: object) -> Array:
     """The NumPy array that the other functions see, for use with the ufuncs.
 
@@ -25,36 +32,135 @@ def asarray(values: object) -> Array:
     >>> ufp.ulp(ufp.asarray([1.0, 2.0]))
     array([2.22044605e-16, 4.44089210e-16])
     """
-    return as_array(values, "the argument")
+    return as_array(values, "values")
 
 
-def as_array(values: Any, name: str) -> Array:
+def as_array(values: object, name: str) -> Array:
+    return values if type(values) is np.ndarray else taken_apart(values, name).array()
+
+
+def side_by_side(**arguments: object) -> list[Node]:
+    """Arguments whose elements are paired by their place."""
+    nodes = [taken_apart(values, name) for name, values in arguments.items()]
+    ensure_same_order(*nodes)
+    return nodes
+
+
+def taken_apart(values: Any, name: str) -> Node:
+    """These are all the kinds that the package takes."""
     if type(values) is np.ndarray:
-        return values
-    if isinstance(values, float | int | np.generic):
-        return np.asarray(values)
-    if isinstance(values, Iterator | ValuesView):
-        values = list(values)
-    if isinstance(values, Sequence) and not _is_buffer(values):
-        return _of_sequence(values, name)
+        return Leaf(values, name)
+    if isinstance(values, float | int | complex):
+        return Leaf(np.asarray(values), name, is_literal=True)
+    if isinstance(values, np.generic):
+        return Leaf(np.asarray(values), name)
+    if values is None or isinstance(values, str | bytes) or _is_exact_number(values):
+        return Leaf(np.fromiter([values], object).reshape(()), name)
+    if isinstance(values, Mapping):
+        return Entries(values, name, taken_apart)
+    if isinstance(values, Iterator | ValuesView | Sequence) and not _is_buffer(values):
+        return _of_sequence(values if isinstance(values, list | tuple) else list(values), name)
     if is_from(values, "torch", "Tensor"):
-        return _of_tensor(values, name)
-    if is_from(values, "xarray", "DataArray", "Variable"):
-        return as_array(values.data, name)
+        if values.is_nested:
+            return _of_sequence(values.detach().unbind(), name)
+        return Leaf(_tensors.as_array(values, name), name)
     if is_from(values, "dask.array", "Array"):
-        return as_array(values.compute(), name)
-    if (columns := _columns(values)) is not None:
-        return _stacked([as_array(column, name) for column in columns], axis=1)
-    if _has_missing(values):
+        return LazyLeaf(values, name, as_array)
+    if is_from(values, "dask.dataframe", "DataFrame", "Series", "Index"):
+        return taken_apart(values.compute(), name)
+    node = _of_library(values, name)
+    node.labels = labels_of(values) or node.labels
+    return node
+
+
+def _of_library(values: Any, name: str) -> Node:
+    if is_from(values, "xarray", "DataArray", "Variable"):
+        return taken_apart(values.data, name)
+    if (columns := _tables.columns(values)) is not None:
+        parts = [taken_apart(column, f"{name}[{key!r}]") for key, column in columns]
+        return Stack(parts, name, axis=1) if parts else Leaf(np.empty((len(values), 0)), name)
+    if _tables.has_missing(values):
         raise ValueError(f"{name} has masked elements; drop or fill its missing values")
     if is_from(values, "polars", "Series"):
         return _of_polars(values, name)
-    if hasattr(values, "__dlpack__") and not hasattr(values, "__array__"):
-        return np.from_dlpack(_Exporter(values))
-    array = np.asanyarray(values)
+    if any(hasattr(values, protocol) for protocol in _ARRAY_PROTOCOLS) or _is_buffer(values):
+        return _of_export(values, name, np.asanyarray)
+    if hasattr(values, "__dlpack__"):
+        return _of_export(values, name, lambda values: np.from_dlpack(_Exporter(values)))
+    # Such as PyTorch's ParameterDict and ParameterList.
+    if hasattr(values, "__getitem__") and hasattr(values, "__len__"):
+        return taken_apart(dict(values) if hasattr(values, "keys") else list(values), name)
+    raise TypeError(
+        f"{name} must be an array, a number, or a sequence or dict of them, "
+        f"not {type(values).__name__}"
+    )
+
+
+def _is_exact_number(x: object) -> bool:
+    has_digits = hasattr(type(x), "as_integer_ratio") or hasattr(type(x), "_mpf_")
+    return has_digits or isinstance(x, Number) or is_from(x, "ufp", "Accumulator")
+
+
+def _is_buffer(values: Any) -> bool:
+    try:
+        memoryview(values)
+    except TypeError:
+        return False
+    return True
+
+
+def _of_sequence(values: Sequence[Any], name: str) -> Node:
+    types = set(map(type, values))
+    node: Node
+    if all(issubclass(kind, float | int | complex) for kind in types):
+        node = Leaf(_of_literals(values, types), name, is_literal=True)
+    elif len(types) == 1 and types <= _SCALARS:
+        node = Leaf(np.array(values, *types), name)
+    elif all(issubclass(kind, Number) for kind in types) and not all(map(_has_dtype, types)):
+        node = Leaf(np.fromiter(values, object, len(values)), name)
+    else:
+        node = Stack([taken_apart(x, f"{name}[{i}]") for i, x in enumerate(values)], name)
+        if all(isinstance(x, Leaf) and x.is_literal for x in node.parts) and node.is_regular:
+            node = Leaf(node.array(), name, is_literal=True)
+    node.is_sequence = True
+    return node
+
+
+def _has_dtype(kind: type) -> bool:
+    return issubclass(kind, float | int | complex | np.generic)
+
+
+def _of_literals(values: Sequence[Any], types: set[type]) -> Array:
+    """As objects, if NumPy would round an integer."""
+    array = np.asarray(values)
+    has_integers = any(issubclass(kind, int) for kind in types)
+    may_round = has_integers and array.dtype.kind in "fc" and (abs(array.real) >= 2**53).any()
+    if may_round and any(isinstance(x, int) and x != float(x) for x in values):
+        return np.array(values, object)
+    return array
+
+
+def _of_polars(series: Any, name: str) -> Node:
+    kind = series.dtype.base_type().__name__
+    if kind == "Struct":
+        return taken_apart(series.struct.unnest(), name)
+    if kind == "Array" and series.dtype.inner.base_type().__name__ != "Struct":
+        flat = as_array(series.reshape((-1,)), name)
+        return Leaf(flat.reshape(len(series), *series.dtype.shape, *flat.shape[1:]), name)
+    if kind in ("Array", "List", "Decimal", "Int128", "UInt128"):
+        return taken_apart(list(series), name)
+    return Leaf(np.asarray(series), name)
+
+
+def _of_export(values: Any, name: str, export: Any) -> Leaf:
+    try:
+        array = export(values)
+    except (BufferError, RuntimeError, TypeError) as cause:
+        kind = type(values).__name__
+        raise TypeError(f"{name} is a {kind} that gives no NumPy array: {cause}") from cause
     if np.ma.is_masked(array):
         raise ValueError(f"{name} has masked elements; use its compressed() or filled()")
-    return np.asarray(array)
+    return Leaf(np.asarray(array), name)
 
 
 class _Exporter:
@@ -65,127 +171,3 @@ class _Exporter:
 
     def __dlpack__(self, **options: Any) -> Any:
         return self._values.__dlpack__(**options)
-
-
-def is_from(values: object, module: str, *classes: str) -> bool:
-    library = sys.modules.get(module)
-    return any(isinstance(values, getattr(library, name, ())) for name in classes)
-
-
-def _is_buffer(values: object) -> bool:
-    return isinstance(values, str | bytes | bytearray | memoryview) or hasattr(values, "typecode")
-
-
-def _of_sequence(values: Sequence[Any], name: str) -> Array:
-    types = set(map(type, values))
-    if not all(issubclass(kind, float | int | complex | np.generic) for kind in types):
-        if all(issubclass(kind, Number) for kind in types):
-            return np.fromiter(values, object, len(values))
-        return _stacked([as_array(value, name) for value in values], axis=0)
-    array = np.asarray(values)
-    if any(issubclass(kind, int | np.integer) for kind in types) and _may_have_rounded(array):
-        integers = (int(x) for x in values if isinstance(x, int | np.integer))
-        if any(n != float(n) for n in integers):
-            return np.array(values, dtype=object)
-    return array
-
-
-def _stacked(parts: list[Array], axis: int) -> Array:
-    """As objects, if their common type would round an integer."""
-    if not parts:
-        return np.empty((0, 0))
-    if len({part.shape for part in parts}) > 1:
-        raise ValueError("the rows of an array must have one shape")
-    try:
-        array = np.stack(parts, axis)
-        integers = (part for part in parts if part.dtype.kind in "iu")
-        if not _may_have_rounded(array) or all(map(holds_exactly, integers)):
-            return array
-    except TypeError:
-        pass  # They have no common type.
-    return np.stack([part.astype(object) for part in parts], axis)
-
-
-def _may_have_rounded(array: Array) -> bool:
-    return array.dtype.type in (np.float64, np.complex128) and bool(
-        (abs(array.real) >= 2**53).any()
-    )
-
-
-def holds_exactly(integers: Array) -> bool:
-    """Whether float64 holds each of them."""
-    if integers.itemsize < 8 or integers.size == 0:
-        return True
-    if integers.min() >= -(2**53) and integers.max() <= 2**53:
-        return True
-    floats = integers.astype(np.float64)
-    # The largest ones round up to a number that their type lacks.
-    fits = floats < float(np.iinfo(integers.dtype).max)
-    return bool(fits.all() and (floats.astype(integers.dtype) == integers).all())
-
-
-def _columns(values: Any) -> list[Any] | None:
-    """Those of a table, which could lose their own types on the way to one array."""
-    if is_from(values, "pandas", "DataFrame"):
-        dtypes = set(values.dtypes)
-        is_plain = len(dtypes) < 2 and all(isinstance(dtype, np.dtype) for dtype in dtypes)
-        return None if is_plain else [column for _, column in values.items()]
-    if is_from(values, "polars", "DataFrame"):
-        return list(values.get_columns())
-    if is_from(values, "pyarrow", "Table", "RecordBatch"):
-        return list(values.columns)
-    return None
-
-
-def _has_missing(values: Any) -> bool:
-    """Whether it has nulls, which would turn into NaN and then match a NaN."""
-    if is_from(values, "pyarrow", "Array", "ChunkedArray"):
-        return bool(np.asarray(values.is_null()).any())
-    if is_from(values, "polars", "Series"):
-        return bool(values.null_count())
-    if pandas := sys.modules.get("pandas"):
-        dtype = getattr(values, "dtype", None)
-        if getattr(dtype, "na_value", None) is pandas.NA or isinstance(
-            dtype, pandas.CategoricalDtype
-        ):
-            return bool(np.any(pandas.isna(values)))
-    return False
-
-
-def _of_polars(series: Any, name: str) -> Array:
-    kind = series.dtype.base_type().__name__
-    if kind == "Struct":
-        return as_array(series.struct.unnest(), name)
-    if kind == "Array":
-        flat = as_array(series.reshape((-1,)), name)
-        return flat.reshape(len(series), *series.dtype.shape, *flat.shape[1:])
-    if kind in ("List", "Decimal", "Int128", "UInt128"):
-        return as_array(list(series), name)
-    return np.asarray(series)
-
-
-def _of_tensor(tensor: Any, name: str) -> Array:
-    torch = sys.modules["torch"]
-    if hasattr(tensor, "get_mask"):
-        raise ValueError(f"{name} has masked elements; use its to_tensor()")
-    tensor = tensor.detach().cpu()
-    if tensor.layout != torch.strided:
-        tensor = tensor.to_dense()
-    tensor = tensor.resolve_conj().resolve_neg()
-    if not (tensor.is_floating_point() or tensor.is_complex()):
-        return np.asarray(tensor.numpy())
-    dtype = as_dtype(tensor.dtype)
-    if dtype.type.__module__ == "numpy":
-        return np.asarray(tensor.numpy())
-    integers = {1: torch.uint8, 2: torch.int16, 4: torch.int32}[dtype.itemsize]
-    bits: Array = tensor.view(integers).numpy()
-    if str(tensor.dtype).endswith("_x2"):
-        bits = unpacked(np.atleast_1d(bits))
-    return bits.view(dtype)
-
-
-def unpacked(pairs: Array) -> Array:
-    """Two 4-bit codes from each byte along the last axis, the low one first."""
-    codes = np.empty((*pairs.shape[:-1], 2 * pairs.shape[-1]), np.uint8)
-    codes[..., 0::2], codes[..., 1::2] = pairs & 0xF, pairs >> 4
-    return codes

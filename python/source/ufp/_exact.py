@@ -10,25 +10,35 @@ from numpy.typing import ArrayLike, DTypeLike
 
 from . import _dask, _native
 from ._arrays import as_floats, chunks, in_memory_order, is_short
+from ._casts import in_type
+from ._containers import side_by_side, taken_apart
+from ._environment import in_default_environment
 from ._formats import FORMATS, carrier, result_dtype
-from ._labels import ensure_same_order
+from ._nodes import unequal_shapes
 from ._types import Array, Dtype, Float, Mode
 
 
-def dot(a: ArrayLike, b: ArrayLike) -> Float:
-    """The exact dot product of two vectors, rounded once to the wider of their types.
+@in_default_environment
+def dot(a: ArrayLike, b: ArrayLike, *, dtype: DTypeLike | None = None) -> Float:
+    """The exact dot product of two vectors, rounded once to `dtype`, by default their wider type.
 
     >>> ufp.dot([1e300, 1e300, 3.0], [1e300, -1e300, 2.0])
     np.float64(6.0)
     """
-    if is_short(a) and is_short(b) and a.dtype == b.dtype and a.shape == b.shape == (a.size,):
+    if (
+        dtype is None
+        and is_short(a)
+        and is_short(b)
+        and a.dtype == b.dtype
+        and a.shape == b.shape == (a.size,)
+    ):
         short: Float = a.dtype.type(_native.dot_short(a.ravel(), b.ravel()))
         return short
-    ensure_same_order(a=a, b=b)
-    a, b = as_floats(a, "a"), as_floats(b, "b")
+    a, b = map(as_floats, side_by_side(a=a, b=b))
     if a.ndim != 1 or b.ndim != 1:
         raise ValueError(f"dot takes two vectors, not the shapes {a.shape} and {b.shape}")
-    dtype = a.dtype if a.dtype.type is b.dtype.type else _common_carrier(a, b)
+    if dtype is None:
+        dtype = a.dtype if a.dtype.type is b.dtype.type else _common_carrier(a, b)
     return Accumulator().add_products(a, b).value(dtype)
 
 
@@ -51,12 +61,14 @@ class Accumulator:
         if not isinstance(a, tuple) or a:
             self.add(a)
 
+    @in_default_environment
     def add(self, a: ArrayLike) -> Self:
         """Adds a value, or all elements of an array. A Dask array goes chunk by chunk."""
-        if (lazy := _dask.lazy(a)) is not None:
-            parts = [_dask.task(Accumulator, chunk) for chunk in lazy.to_delayed().flat]
-            return self.merge(*_dask.compute(_dask.merged(_merged, parts)))
-        a = as_floats(a, "a")
+        node = taken_apart(a, "a")
+        if _dask.are_tiled([node], node.shape):
+            parts = [_dask.task(Accumulator, *tile) for _, tile in _dask.tiles([node], node.shape)]
+            return self.merge(*_dask.compute([_dask.merged(_merged, parts)], [node]))
+        a = as_floats(node)
         # Apart at first, so that an interrupt adds nothing and threads do not collide.
         total = _native.Total()
         for (piece,) in chunks(
@@ -66,12 +78,13 @@ class Accumulator:
         self._total.merge(total)
         return self
 
+    @in_default_environment
     def add_products(self, a: ArrayLike, b: ArrayLike) -> Self:
         """Adds the exact products of two arrays of one shape, element by element."""
-        ensure_same_order(a=a, b=b)
-        a, b = as_floats(a, "a"), as_floats(b, "b")
+        nodes = side_by_side(a=a, b=b)
+        a, b = map(as_floats, nodes)
         if a.shape != b.shape:
-            raise ValueError(f"unequal shapes: a is {a.shape} but b is {b.shape}")
+            raise unequal_shapes(*nodes)
         total = _native.Total()
         for xs, ys in chunks([a, b], [_common_carrier(a, b)] * 2):
             total.add_products(xs, ys)
@@ -85,10 +98,12 @@ class Accumulator:
         self._total.merge(other._total.copy())
         return self
 
+    @in_default_environment
     def value(self, dtype: DTypeLike = np.float64, *, mode: Mode = "ties-to-even") -> Float:
         """The sum, rounded once. The two modes toward infinity enclose it."""
-        scalar = result_dtype(dtype).type
-        rounded: Float = scalar(self._total.rounded(FORMATS[scalar], mode))
+        result = result_dtype(dtype)
+        value = np.asarray(self._total.rounded(FORMATS[result.type], mode))
+        rounded: Float = in_type(value, result, "the sum")[()]
         return rounded
 
     def __add__(self, other: Accumulator) -> Accumulator:
@@ -97,6 +112,7 @@ class Accumulator:
     def __float__(self) -> float:
         return float(self.value())
 
+    @in_default_environment
     def __repr__(self) -> str:
         return f"<ufp.Accumulator: about {float(self)}>"
 

@@ -1,49 +1,61 @@
 """Elements are paired by their place, so labels that say otherwise are refused."""
 
+import itertools
 from collections import Counter
 from typing import Any
 
-import numpy as np
-
-from ._containers import is_from
-
-
-def ensure_same_order(**arguments: Any) -> None:
-    labelled = [(name, _axes(values)) for name, values in arguments.items() if _is_labelled(values)]
-    for i, (ours, (our_names, our_axes)) in enumerate(labelled):
-        for theirs, (their_names, their_axes) in labelled[i + 1 :]:
-            is_transposed = len(our_axes) == 2 == len(their_axes) and not (
-                our_names and their_names
-            )
-            is_transposed = is_transposed and _are_swapped(our_axes, their_axes)
-            pairs = zip(reversed(our_axes), reversed(their_axes), strict=False)
-            if (
-                _is_moved(our_names, their_names)
-                or is_transposed
-                or any(_is_permuted(*pair) for pair in pairs)
-            ):
-                raise ValueError(
-                    f"{ours} and {theirs} have the same labels in another order; "
-                    "align them first, or pass plain arrays to pair them by place"
-                )
+from ._libraries import is_from
+from ._nodes import Labels, Node, Stack
 
 
-def _is_labelled(values: Any) -> bool:
-    return not (values is None or isinstance(values, np.ndarray | float | list))
-
-
-def _axes(values: Any) -> tuple[list[Any], list[Any]]:
-    """The names of the axes, and each axis's labels or None."""
+def labels_of(values: Any) -> Labels | None:
     if is_from(values, "pandas", "Series", "DataFrame"):
-        return [], list(values.axes)
+        return Labels([], list(values.axes))
     if is_from(values, "xarray", "DataArray", "Variable"):
         indexes = getattr(values, "indexes", {})
-        return list(values.dims), [indexes.get(name) for name in values.dims]
+        return Labels(list(values.dims), [indexes.get(name) for name in values.dims])
     if is_from(values, "polars", "DataFrame"):
-        return [], [None, values.columns]
+        return Labels([], [None, values.columns])
     if is_from(values, "pyarrow", "Table", "RecordBatch"):
-        return [], [None, values.column_names]
-    return [], []
+        return Labels([], [None, values.column_names])
+    return None
+
+
+def ensure_same_order(*nodes: Node) -> None:
+    for ours, theirs in itertools.combinations(filter(_is_labelled, nodes), 2):
+        our_rows, their_rows = _rows(ours), _rows(theirs)
+        if ours.labels and theirs.labels:
+            if _conflict(ours.labels, theirs.labels):
+                raise ValueError(
+                    f"{ours.name} and {theirs.name} have the same labels in another order; "
+                    "align them first, or pass plain arrays to pair them by place"
+                )
+            continue
+        are_paired = len(our_rows) == len(their_rows) and len(ours.shape) == len(theirs.shape)
+        pairs = zip if are_paired else itertools.product
+        for pair in pairs(our_rows, their_rows):
+            ensure_same_order(*pair)
+
+
+def _is_labelled(node: Node) -> bool:
+    return bool(node.labels) or isinstance(node, Stack) and any(map(_is_labelled, node.parts))
+
+
+def _rows(node: Node) -> list[Node]:
+    """Those of a sequence, which may have labels of their own."""
+    return node.parts if isinstance(node, Stack) and not node.labels else [node]
+
+
+def _conflict(ours: Labels, theirs: Labels) -> bool:
+    may_be_transposed = len(ours.axes) == 2 == len(theirs.axes) and not (
+        ours.names and theirs.names
+    )
+    pairs = zip(reversed(ours.axes), reversed(theirs.axes), strict=False)
+    return (
+        _is_moved(ours.names, theirs.names)
+        or (may_be_transposed and _are_swapped(ours.axes, theirs.axes))
+        or any(_is_permuted(*pair) for pair in pairs)
+    )
 
 
 def _is_moved(ours: list[Any], theirs: list[Any]) -> bool:

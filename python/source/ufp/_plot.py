@@ -8,9 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import as_floats, flattened
-from ._comparison import COMPLEX, Settings, broadcast
+from ._comparison import Settings
+from ._containers import taken_apart
+from ._environment import in_default_environment
 from ._formats import DOUBLE
 from ._labels import ensure_same_order
+from ._measuring import Arguments, errors_of, report_of
+from ._nodes import broadcast_shape
 from ._report import Report
 from ._types import Array, Format
 
@@ -24,6 +28,7 @@ LIMIT = 1e200
 BLUE, RED = "#1f6fb2", "#c0392b"
 
 
+@in_default_environment
 def plot(
     x: ArrayLike,
     got: ArrayLike,
@@ -51,14 +56,14 @@ def plot(
     except ImportError as cause:
         raise ImportError("ufp.plot needs matplotlib, which is the extra pyufp[plot]") from cause
 
-    ensure_same_order(x=x, got=got, want=want)
-    x = as_floats(x, "x")
-    comparison = broadcast(got, want, scale, Settings(floor, ulps_of, signed_zeros, allow_flush))
-    if x.shape + COMPLEX * comparison.is_complex != comparison.shape:
-        raise ValueError(f"unequal shapes: x is {x.shape} but got is {comparison.shape}")
-    report = Report(comparison.tally(), comparison.shape)
-    errors = np.concatenate([np.empty(0), *comparison.errors()])
-    x = flattened(x, DOUBLE).repeat(1 + comparison.is_complex)
+    inputs, arguments = taken_apart(x, "x"), Arguments.of(got, want, scale)
+    ensure_same_order(inputs, *arguments.nodes)
+    if inputs.shape != (shape := broadcast_shape(arguments.nodes)):
+        raise ValueError(f"unequal shapes: x is {inputs.shape} but got is {shape}")
+    x = flattened(as_floats(inputs), DOUBLE).repeat(1 + arguments.is_complex)
+    settings = Settings(floor, ulps_of, signed_zeros, allow_flush)
+    errors = errors_of(arguments, settings).reshape(-1)
+    report = report_of(arguments, settings, shape)[0]
 
     figure, (left, right) = pyplot.subplots(
         1, 2, figsize=(9, 3.4), width_ratios=[3, 1], sharey=True, layout="constrained"

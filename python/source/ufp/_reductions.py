@@ -12,17 +12,29 @@ from numpy.lib.array_utils import normalize_axis_tuple
 from numpy.typing import ArrayLike, DTypeLike
 
 from . import _dask, _native, _signatures
-from ._arrays import CHUNK, STRETCH, as_floats, chunks, flattened, in_memory_order, is_short
-from ._containers import as_array
-from ._formats import DOUBLE, FORMATS, SINGLE, carrier, is_float, native, result_dtype
-from ._labels import ensure_same_order
-from ._types import Array, Axis, Dtype, Floats
+from ._arrays import (
+    CHUNK,
+    STRETCH,
+    as_floats,
+    chunks,
+    ensure_leaves_fit,
+    flattened,
+    in_memory_order,
+    is_short,
+)
+from ._casts import in_type
+from ._containers import side_by_side, taken_apart
+from ._environment import in_default_environment
+from ._formats import DOUBLE, FORMATS, SINGLE, carrier, is_float, is_scale, native, result_dtype
+from ._nodes import Leaf, Node, cut, ensure_broadcasts, whole
+from ._types import Array, Axis, Box, Dtype, Floats
 
 #: A Dask chunk has at least so many terms of each result, so that their states stay the smaller.
 LEAST_TERMS = 1024
 
 
 @_signatures.reduction
+@in_default_environment
 def sum(
     a: ArrayLike,
     axis: Axis = None,
@@ -42,6 +54,7 @@ def sum(
 
 
 @_signatures.reduction
+@in_default_environment
 def mean(
     a: ArrayLike,
     axis: Axis = None,
@@ -59,6 +72,7 @@ def mean(
 
 
 @_signatures.reduction
+@in_default_environment
 def var(
     a: ArrayLike,
     axis: Axis = None,
@@ -77,6 +91,7 @@ def var(
 
 
 @_signatures.reduction
+@in_default_environment
 def std(
     a: ArrayLike,
     axis: Axis = None,
@@ -95,6 +110,7 @@ def std(
 
 
 @_signatures.reduction
+@in_default_environment
 def norm(
     a: ArrayLike,
     axis: Axis = None,
@@ -120,6 +136,9 @@ class _Job(NamedTuple):
     def reducer(self, row_len: int = 1) -> _native.Reducer:
         return _native.Reducer(self.kind, FORMATS[self.dtype.type], self.ddof, row_len)
 
+    def in_type(self, results: Array) -> Any:
+        return in_type(results, self.dtype, f"the {self.kind}")
+
     def kept(self, ndim: int) -> list[int]:
         return [axis for axis in range(ndim) if axis not in self.axes]
 
@@ -133,27 +152,34 @@ def _reduce(
         return short
     if not (ddof >= 0 and ddof == int(ddof)):
         raise ValueError(f"ddof must be a whole number, 0 or more, not {ddof}")
-    if where is True:
-        where = None
-    else:
-        ensure_same_order(a=a, where=where)
-        where = _dask.lazy_or_array(where, "where")
-        if where.dtype != bool:
-            raise TypeError(f"where must hold truth values, not {where.dtype}")
-    a = _dask.lazy_or_array(a, "a")
+    nodes = [taken_apart(a, "a")] if where is True else side_by_side(a=a, where=where)
+    shape = nodes[0].shape
+    for flags in nodes[1:]:
+        _ensure_truth_values(flags.dtype)
+        ensure_broadcasts(flags, nodes[0])
+    axes = tuple(range(len(shape))) if axis is None else normalize_axis_tuple(axis, len(shape))
+    terms, *where = nodes
+    if not where:
+        ensure_leaves_fit(terms)
     if dtype is None:
-        dtype = native(a.dtype) if is_float(a.dtype) else DOUBLE
+        dtype = native(terms.dtype) if is_float(terms.dtype) else DOUBLE
         dtype = SINGLE if dtype.itemsize == 1 and kind != "sum" else dtype
-    axes = tuple(range(a.ndim)) if axis is None else normalize_axis_tuple(axis, a.ndim)
     job = _Job(kind, result_dtype(dtype), min(int(ddof), 2**64 - 1), axes)
-    is_eager = isinstance(a, np.ndarray) and (where is None or isinstance(where, np.ndarray))
-    results = _results(job, a, where) if is_eager else _lazy_results(job, a, where)
-    shape = [1 if i in axes else n for i, n in enumerate(a.shape) if keepdims or i not in axes]
-    answer: Floats = results.reshape(shape)[()]
+    if isinstance(terms, _dask.LazyLeaf) and math.prod(shape) > 0:
+        results = _lazy_results(job, terms, *where)
+    else:
+        results = _results(job, *(node.array() for node in nodes))
+    left = [1 if i in axes else n for i, n in enumerate(shape) if keepdims or i not in axes]
+    answer: Floats = results.reshape(left)[()]
     return answer
 
 
-def _results(job: _Job, values: Any, where: Any = None) -> Array:
+def _ensure_truth_values(dtype: Dtype) -> None:
+    if dtype.kind != "b":
+        raise TypeError(f"where must hold truth values, not {dtype}")
+
+
+def _results(job: _Job, values: Array, where: Array | None = None) -> Any:
     """With the shape of the axes that are kept."""
     a, kept = _terms(values, where), job.kept(values.ndim)
     shape = [a.shape[axis] for axis in kept]
@@ -167,15 +193,16 @@ def _results(job: _Job, values: Any, where: Any = None) -> Array:
     reducer = job.reducer(row_len)
     parts = [reducer.feed(*piece) for piece in _rows(job, a, where)]
     results = parts[0] if len(parts) == 1 else np.concatenate([np.empty(0), *parts])
-    return results.astype(job.dtype, copy=False).reshape(shape)
+    return job.in_type(results).reshape(shape)
 
 
-def _terms(values: Any, where: Any) -> Array:
-    a = as_array(values, "a")
-    if where is not None and not is_float(a.dtype):
-        # What is left out need not be a float.
-        a = np.where(where, a, np.zeros((), a.dtype))
-    return as_floats(a, "a")
+def _terms(a: Array, where: Array | None) -> Array:
+    if where is not None:
+        _ensure_truth_values(where.dtype)
+        if not is_float(a.dtype) and not is_scale(a.dtype):
+            # What is left out need not be a float.
+            a = np.where(where, a, np.zeros((), a.dtype))
+    return as_floats(Leaf(a, "a"))
 
 
 def _rows(job: _Job, a: Array, where: Any) -> Any:
@@ -183,7 +210,7 @@ def _rows(job: _Job, a: Array, where: Any) -> Any:
     order = job.kept(a.ndim) + in_memory_order(a, job.axes)
     if where is None:
         return ((xs, None) for (xs,) in chunks([a.transpose(order)], [carrier(a.dtype)]))
-    flags = np.broadcast_to(as_array(where, "where"), a.shape).view(np.uint8)
+    flags = np.broadcast_to(where, a.shape).view(np.uint8)
     return chunks([a.transpose(order), flags.transpose(order)], [carrier(a.dtype), flags.dtype])
 
 
@@ -213,37 +240,31 @@ def _column_sums(job: _Job, a: Array) -> Array | None:
     return sums.astype(job.dtype, copy=False).reshape(outer + inner).transpose(np.argsort(kept))
 
 
-def _lazy_results(job: _Job, a: Any, where: Any) -> Array:
-    if a.size == 0 or a.ndim == 0:
-        return _results(job, as_array(a, "a"), None if where is None else as_array(where, "where"))
-    if isinstance(a, np.ndarray):
-        return _results(job, a, as_array(where, "where"))
-    a, kept = _with_long_rows(job, a), job.kept(a.ndim)
-    tiles = [_dask.tiled(x, a.shape, a.chunks) for x in (a, where) if x is not None]
+def _lazy_results(job: _Job, terms: _dask.LazyLeaf, *where: Node) -> Array:
+    shape, kept = terms.shape, job.kept(len(terms.shape))
     # For each block of results, the tiles that hold its terms.
-    grid = tuple(a.numblocks[axis] for axis in kept)
-    tiles = [t.transpose(kept + list(job.axes)).reshape(math.prod(grid), -1) for t in tiles]
+    blocks: dict[Box, list[list[Any]]] = {}
+    for box, tile in _dask.tiles([_with_long_rows(job, terms), *where], shape):
+        blocks.setdefault(tuple(box[axis] for axis in kept), []).append(tile)
     tasks = []
-    for block in zip(*tiles, strict=True):
-        terms = list(zip(*block, strict=True))
-        if len(terms) == 1:
-            tasks.append(_dask.task(functools.partial(_results, job), *terms[0]))
+    for tiles in blocks.values():
+        if len(tiles) == 1:
+            tasks.append(_dask.task(functools.partial(_results, job), *tiles[0]))
             continue
-        parts = [_dask.task(functools.partial(_states, job), *tile) for tile in terms]
+        parts = [_dask.task(functools.partial(_states, job), *tile) for tile in tiles]
         states = _dask.merged(functools.partial(_merged, job), parts)
         tasks.append(_dask.task(functools.partial(_finished, job), states))
 
-    results = np.empty([a.shape[axis] for axis in kept], job.dtype)
-    starts = [np.cumsum((0, *a.chunks[axis])) for axis in kept]
-    for place, values in zip(np.ndindex(grid), _dask.compute(*tasks), strict=True):
-        box: Any = (*(slice(s[i], s[i + 1]) for s, i in zip(starts, place, strict=True)), ...)
-        results[box] = values.reshape(results[box].shape)
+    results = np.empty([shape[axis] for axis in kept], job.dtype)
+    for box, values in zip(blocks, _dask.compute(tasks, [terms, *where]), strict=True):
+        room = cut(results, whole(results.shape), box)
+        room[...] = values.reshape(room.shape)
     return results
 
 
-def _with_long_rows(job: _Job, a: Any) -> Any:
+def _with_long_rows(job: _Job, a: _dask.LazyLeaf) -> _dask.LazyLeaf:
     """Cut anew if need be, into chunks of about the same size."""
-    sizes, kept = list(a.chunksize), job.kept(a.ndim)
+    sizes, kept = list(a.chunk_shape), job.kept(len(a.shape))
 
     def extent(axes: Any) -> int:
         return math.prod(sizes[axis] for axis in axes)
@@ -257,16 +278,13 @@ def _with_long_rows(job: _Job, a: Any) -> Any:
     while math.prod(sizes) > 2 * volume:
         axis = max(kept, key=sizes.__getitem__)
         sizes[axis] = (sizes[axis] + 1) // 2
-    return a if sizes == list(a.chunksize) else a.rechunk(tuple(sizes))
+    return a if sizes == list(a.chunk_shape) else a.rechunked(tuple(sizes))
 
 
-def _states(job: _Job, values: Any, where: Any = None) -> list[list[bytes]]:
-    """For each result, the states of its parts: here one, or none without terms."""
+def _states(job: _Job, values: Array, where: Array | None = None) -> list[list[bytes]]:
+    """For each result, the states of its parts: here one."""
     a = _terms(values, where)
-    row_len = math.prod(a.shape[axis] for axis in job.axes)
-    if row_len == 0:
-        return [[] for _ in range(math.prod(a.shape[axis] for axis in job.kept(a.ndim)))]
-    reducer = job.reducer(row_len)
+    reducer = job.reducer(math.prod(a.shape[axis] for axis in job.axes))
     return [[state] for piece in _rows(job, a, where) for state in reducer.feed_states(*piece)]
 
 
@@ -277,5 +295,5 @@ def _merged(job: _Job, *parts: list[list[bytes]]) -> list[list[bytes]]:
     ]
 
 
-def _finished(job: _Job, states: list[list[bytes]]) -> Array:
-    return np.array(list(map(job.reducer().finished, states)), np.float64).astype(job.dtype)
+def _finished(job: _Job, states: list[list[bytes]]) -> Any:
+    return job.in_type(np.array(list(map(job.reducer().finished, states)), np.float64))

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from . import _native
+from ._environment import in_default_environment
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,7 @@ class Report:
         """An error that at least `percent` of the elements do not exceed; at most 25% high."""
         return self._tally.percentile(percent)
 
+    @in_default_environment
     def is_within(self, max_ulps: float) -> bool:
         """Whether there is no mismatch, and no error above `max_ulps`."""
         return self._tally.is_within(max_ulps)
@@ -138,6 +140,7 @@ class Report:
         ]
         return "\n\n".join([str(self._tally), "\n".join(lines)]).rstrip()
 
+    @in_default_environment
     def __repr__(self) -> str:
         mismatches = sum(self._tally.counts()[2:])
         return f"<ufp.Report: {self.count} elements, max {self.max} ulps, {mismatches} mismatches>"

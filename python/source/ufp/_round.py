@@ -9,10 +9,13 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _native, _signatures
-from ._arrays import as_floats, chunks
+from ._arrays import as_floats, chunks, flattened
 from ._blocks import is_block_format, round_blocks
+from ._casts import in_type
 from ._codes import as_codes, checked_seed, filled
-from ._formats import FORMATS, bits_like, carrier, format_name, native, result_dtype
+from ._containers import as_array, taken_apart
+from ._environment import in_default_environment
+from ._formats import DOUBLE, FORMATS, bits_like, carrier, format_name, native, result_dtype
 from ._types import AnyMode, Array, Dtype, Floats, Format, ScaleRule
 
 #: Those of a 16-bit type. A longer array is rounded faster through a table of them.
@@ -23,6 +26,7 @@ _rounder = functools.lru_cache(_native.Rounder)
 
 
 @_signatures.rounding
+@in_default_environment
 def round(
     a: ArrayLike,
     format: Format,
@@ -47,7 +51,19 @@ def round(
     >>> ufp.round([0.3, 500.0], "e4m3", saturate=True)
     array([3.125e-01, 4.480e+02])
     """
-    a, seed = as_floats(a, "a"), checked_seed(mode, seed)
+    a, seed = as_floats(taken_apart(a, "a")), checked_seed(mode, seed)
+    if a.itemsize == 1:
+        return _round_bytes(
+            a,
+            format,
+            mode=mode,
+            saturate=saturate,
+            seed=seed,
+            flush_subnormals=flush_subnormals,
+            axis=axis,
+            scale_rule=scale_rule,
+            tensor_scale=tensor_scale,
+        )
     if is_block_format(format):
         if flush_subnormals:
             raise ValueError("flush_subnormals is for scalar formats")
@@ -67,6 +83,7 @@ def round(
 
 
 @_signatures.encoding
+@in_default_environment
 def encode(
     a: ArrayLike,
     format: Format,
@@ -83,7 +100,7 @@ def encode(
     >>> ufp.encode([1.0, -448.0], "e4m3")
     array([ 56, 254], dtype=uint8)
     """
-    a, seed, name = as_floats(a, "a"), checked_seed(mode, seed), format_name(format)
+    a, seed, name = as_floats(taken_apart(a, "a")), checked_seed(mode, seed), format_name(format)
     width = _native.code_width(name)
     rounder = _rounder(name, mode, seed, saturate, flush_subnormals)
     dtype = np.dtype(np.uint16 if width > 8 else np.uint8)
@@ -95,6 +112,7 @@ def encode(
 
 
 @_signatures.decoding
+@in_default_environment
 def decode(codes: ArrayLike, format: Format, dtype: DTypeLike = np.float32) -> Floats:
     """The values of bit patterns, which are exact. `dtype` must hold the format.
 
@@ -103,12 +121,22 @@ def decode(codes: ArrayLike, format: Format, dtype: DTypeLike = np.float32) -> F
     """
     name, result = format_name(format), result_dtype(dtype)
     _ensure_fits(name, _type_name(result))
-    codes = as_codes(codes, name, "codes")
+    codes = as_codes(as_array(codes, "codes"), name, "codes")
     step = functools.partial(_native.decode, name)
     values: Floats = _mapped(
         codes, native(codes.dtype), result, step, _native.code_width(name) >= 8
     )
     return values
+
+
+def _round_bytes(a: Array, format: Format, **options: Any) -> Floats:
+    """An 8-bit type holds few formats whole, so it only has to hold these results."""
+    wide = round(flattened(a, DOUBLE).reshape(a.shape), format, **options)
+    if str(format).lower() == "nvfp4":
+        # Its values are products, which are rounded to any type of results.
+        wide = round(wide, a.dtype)
+    rounded: Floats = in_type(np.asarray(wide), a.dtype, "a rounded element")[()]
+    return rounded
 
 
 @functools.lru_cache(8)

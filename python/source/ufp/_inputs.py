@@ -1,0 +1,48 @@
+"""A kernel's inputs, to show beside its worst result."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from . import _dask
+from ._containers import taken_apart
+from ._labels import ensure_same_order
+from ._nests import Nest
+from ._nodes import Node, cut, ensure_broadcasts, whole
+
+
+class Inputs:
+    def __init__(self, operands: list[Node], entries: Mapping[Any, Any] | None = None) -> None:
+        self._operands, self._entries = operands, entries
+
+    @classmethod
+    def of(cls, inputs: object) -> Inputs:
+        """From None, one operand, a tuple of them, or a dict of any of these."""
+        if isinstance(inputs, Mapping):
+            return cls([], inputs)
+        operands = () if inputs is None else inputs if isinstance(inputs, tuple) else (inputs,)
+        return cls([taken_apart(operand, "inputs") for operand in operands])
+
+    def by_key(self, got: Node) -> Callable[[Any], Inputs]:
+        """Those of each entry of `got`."""
+        if (entries := self._entries) is not None:
+            return lambda key: Inputs.of(entries.get(key))
+        nests = [Nest(operand, got, is_shared=True) for operand in self._operands]
+        return lambda key: Inputs([x for nest in nests if (x := nest.get(key)) is not None])
+
+    def ensure_fit(self, got: Node) -> None:
+        for operand in self._operands:
+            ensure_same_order(got, operand)
+            ensure_broadcasts(operand, got)
+
+    def describe(self, coordinates: tuple[int, ...]) -> str:
+        values = [str(_value_at(operand, coordinates)) for operand in self._operands]
+        return f" for the input{'s' * (len(values) > 1)} {', '.join(values)}" if values else ""
+
+
+def _value_at(operand: Node, coordinates: tuple[int, ...]) -> Any:
+    box = tuple(range(at, at + 1) for at in coordinates)
+    if isinstance(operand, _dask.LazyLeaf):
+        return _dask.compute([operand.tile(box)])[0].item()
+    return cut(operand.array(), whole(operand.shape), box).item()
