@@ -181,3 +181,14 @@ def test_special_blocks_and_packing():
 def test_bad_input_names_its_cause(error, cause, call):
     with pytest.raises(error, match=cause):
         call()
+
+
+def test_reading_changes_nothing():
+    given = np.uint8([0x21])
+    for q in ufp.quantize([0.5, 1, 6], "mxfp4"), ufp.Quantized.from_packed("mxfp4", given, [127]):
+        for _ in range(2):
+            q.packed()[0] = 0x77
+            assert q.dequantize()[:2].tolist() == [0.5, 1] and q.codes[:2].tolist() == [1, 2]
+    q = ufp.Quantized.from_packed("mxfp4", given, [127])
+    given[0] = 0
+    assert q.dequantize().tolist() == [0.5, 1]

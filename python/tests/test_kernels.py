@@ -164,3 +164,30 @@ def test_transposed_arrays_keep_the_first_of_equal_errors(axes, dtype):
     ours, plain = ufp.compare(got, want), ufp.compare(got.copy("C"), want.copy("C"))
     assert (ours.worst, ours.histogram) == (plain.worst, plain.histogram)
     np.testing.assert_array_equal(ufp.ulp_error(got, want) > 0, got != want)
+
+
+@pytest.mark.parametrize("dtype", [np.complex64, np.complex128, np.clongdouble])
+@pytest.mark.parametrize("power", [-40, 0, 70])
+def test_a_complex_scale_beside_a_power_of_two(dtype, power):
+    angles = np.random.default_rng(5).uniform(0, 7, 300) * np.logspace(0, -9, 300)
+    scale = (np.exp(1j * angles) * 2.0**power).astype(dtype)
+    squares = [Fraction(float(z.real)) ** 2 + Fraction(float(z.imag)) ** 2 for z in scale]
+    want = [2.0 ** (53 if square < Fraction(4) ** power else 52) for square in squares]
+    assert len(set(want)) == 2
+    assert ufp.ulp_error(2.0**power, 0.0, scale=scale).tolist() == want
+
+
+@pytest.mark.parametrize("dtype", [np.int64, np.uint64, object])
+def test_an_integer_scale_beside_a_power_of_two(dtype):
+    scale = [2**bits + step for bits in range(50, 63) for step in (-1, 0)]
+    want = [2.0 ** (53 - n.bit_length()) for n in scale]
+    assert ufp.ulp_error(np.ones(26), 0.0, scale=np.array(scale, dtype)).tolist() == want
+    assert ufp.ulp_error(np.ones((2, 26)), 0.0, scale=np.array(scale, dtype)).tolist() == [want] * 2
+    assert ufp.ulp_error(1.0, 0.0, scale=np.int64(-(2**63))) == 2.0**-11
+
+
+def test_wide_references_that_are_broadcast():
+    for want in [Fraction(1, 3), 2**60 + 1], [Fraction(1, 2**1076), 1], np.int64([2**60 + 1, 3]):
+        got = np.array([[float(x) for x in want]] * 700)
+        assert ufp.ulp_error(got, want).tolist() == [ufp.ulp_error(got[0], want).tolist()] * 700
+        assert not ufp.compare(got[:, 0], want[0]).is_within(0)

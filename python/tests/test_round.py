@@ -83,3 +83,16 @@ def test_long_arrays_of_16_bits_round_as_their_float32_values_do(dtype, mode):
     got = ufp.round(a, "e5m2", mode=mode)
     assert got.dtype.type is a.dtype.type
     assert_same(got.astype(np.float32), ufp.round(wide, "e5m2", mode=mode))
+
+
+@pytest.mark.parametrize("format", ["e2m1", "e3m2", "bf16", "mxfp4"])
+@pytest.mark.parametrize("dtype", [ml_dtypes.float8_e4m3fn, ml_dtypes.float8_e5m2])
+def test_an_eight_bit_array_keeps_its_type(dtype, format):
+    a = np.arange(256, dtype=np.uint8).view(dtype).reshape(8, 32).T
+    assert_same(ufp.round(a, format), ufp.round(a.astype(np.float32), format).astype(dtype))
+    assert_same(ufp.round(dtype(1.25), "e2m1"), dtype(1))
+
+
+def test_a_result_that_an_eight_bit_type_lacks():
+    with pytest.raises(ValueError, match="512.0, which float8_e4m3fn cannot hold"):
+        ufp.round(ml_dtypes.float8_e4m3fn(448), (2, -6, 15))

@@ -182,3 +182,36 @@ def test_memory_goes_with_the_chunks_on_the_users_scheduler(job):
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert len(calls) == 1 and peak < a.nbytes / 4
+
+
+def test_an_integer_beside_a_narrow_float_is_not_rounded():
+    assert ufp.sum([ml_dtypes.float8_e4m3fn(1), np.int8(77)], dtype="f8") == 78
+    with pytest.raises(TypeError, match=r"a\[1\] must hold floats, not str"):
+        ufp.sum([1.0, "2"])
+
+
+@pytest.mark.parametrize("dtype", [ml_dtypes.float4_e2m1fn, ml_dtypes.float6_e3m2fn])
+def test_a_nan_that_the_type_lacks_is_an_error(dtype):
+    terms = np.array([[1.0, np.inf], [1.0, -np.inf]] * 1024)
+    for job in [
+        lambda: ufp.sum([np.nan], dtype=dtype),
+        lambda: ufp.sum(terms, 0, dtype=dtype),
+        lambda: ufp.sum(da.from_array(terms, 1024), 0, dtype=dtype),
+        lambda: ufp.Accumulator(np.nan).value(dtype),
+        lambda: ufp.dot([0.0], [np.inf], dtype=dtype),
+    ]:
+        with pytest.raises(ValueError, match=f"NaN, which {dtype.__name__} cannot hold"):
+            job()
+
+
+@pytest.mark.parametrize("a", [np.arange(3)[None], np.ones((1, 3)), np.ones((0, 3)), da.ones(3)])
+def test_where_cannot_make_more_terms(a):
+    with pytest.raises(ValueError, match=r"where is \(2, 3\)"):
+        ufp.sum(a, where=np.ones((2, 3), bool))
+
+
+def test_the_type_of_a_dot_product():
+    a = np.array([32], ml_dtypes.float8_e4m3fn)
+    assert_same(ufp.dot(a, a, dtype=np.float32), np.float32(1024))
+    xs = np.float32([1, 2**-30])
+    assert_same(ufp.dot(xs, np.ones(2, np.float32), dtype=np.float64), np.float64(1 + 2**-30))

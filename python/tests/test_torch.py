@@ -124,3 +124,41 @@ def test_nvfp4_differs_from_torchao_only_near_ties(weights):
     assert (ours.scales != theirs.scales).mean() < 1e-3 and (
         ours.codes != theirs.codes
     ).mean() < 1e-4
+
+
+def test_packed_pairs_that_are_transposed():
+    for shape in (2, 3), (2, 1), (1, 2):
+        pairs = torch.full(shape, 0x21, dtype=torch.uint8).view(torch.float4_e2m1fn_x2)
+        assert ufp.asarray(pairs).shape == (shape[0], 2 * shape[1])
+        with pytest.raises(ValueError, match="transposed"):
+            ufp.asarray(pairs.T)
+    q = ufp.Quantized.from_packed("mxfp4", pairs.T, [[127]], axis=0)
+    assert q.dequantize().tolist() == [[0.5], [1], [0.5], [1]]
+
+
+@pytest.mark.filterwarnings("ignore:.*(prototype|deprecated)")
+def test_nested_tensors_are_sequences():
+    rows = [torch.ones(2), torch.ones(3)]
+    for layout in torch.strided, torch.jagged:
+        nested = torch.nested.nested_tensor(rows, layout=layout, requires_grad=True)
+        assert [report.count for report in ufp.assert_max_ulps(nested, rows, 0)] == [2, 3]
+        with pytest.raises(ValueError, match=r"one shape, but a\[0\] is \(2,\)"):
+            ufp.sum(nested)
+
+
+@pytest.mark.filterwarnings("ignore:.*deprecated")
+def test_tensors_without_plain_values_are_refused_in_our_words(weights):
+    from torchao.prototype.mx_formats.mx_tensor import MXTensor
+
+    class Capsule:
+        __dlpack__ = weights.to(torch.float8_e4m3fn).__dlpack__
+
+    for values, cause in [
+        (weights.to("meta"), "meta tensor"),
+        (MXTensor.to_mx(weights, torch.float8_e4m3fn, 32), "MXTensor.* dequantize"),
+        (torch.quantize_per_tensor(weights, 0.1, 0, torch.qint8), "qint8.* dequantize"),
+        (torch.empty(2, dtype=torch.uint4), "uint4 that gives no NumPy array"),
+        (Capsule(), "Capsule that gives no NumPy array"),
+    ]:
+        with pytest.raises((TypeError, ValueError), match=rf"^a\[1\] is a .*{cause}"):
+            ufp.sum([weights, values])
