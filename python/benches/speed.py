@@ -8,6 +8,7 @@ import importlib.util
 import math
 import timeit
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 import gmpy2
@@ -95,6 +96,30 @@ def cliffs() -> None:
         row(f"`sum`, half {name}", call(ufp.sum, special), "`numpy.sum`", call(np.sum, special))
 
 
+def conversions() -> None:
+    heading("10^6, other types of argument")
+    thirds, whole = np.full(X.size, 1 / 3), rng.integers(1, 2**20, X.size)
+    row(
+        "`want=Fraction(1, 3)`",
+        call(ufp.compare, thirds, Fraction(1, 3)),
+        "a float",
+        call(ufp.compare, thirds, 1 / 3),
+    )
+    scaled = call(ufp.compare, Y, X, scale=whole.astype(np.float64))
+    row("an integer `scale`", call(ufp.compare, Y, X, scale=whole), "floats", scaled)
+    row("a 60-bit integer `scale`", call(ufp.compare, Y, X, scale=whole << 40), "floats", scaled)
+    row(
+        "`scale=4`",
+        call(ufp.compare, Y, X, scale=4),
+        "`scale=4.0`",
+        call(ufp.compare, Y, X, scale=4.0),
+    )
+    narrow, same = (
+        call(ufp.assert_max_ulps, {"n": whole.astype(t)}, {"n": whole}, 0) for t in "il"
+    )
+    row("int32 against int64 in a dict", narrow, "both int64", same)
+
+
 def small() -> None:
     heading("64 float64")
     x, y = X[:64], Y[:64]
@@ -158,6 +183,7 @@ def against_torch() -> None:
 if __name__ == "__main__":
     peers()
     cliffs()
+    conversions()
     small()
     if importlib.util.find_spec("torchao"):
         against_torch()
