@@ -46,31 +46,54 @@ pub fn ulp_error_double_double(got: f64, want: DoubleDouble) -> f64 {
 /// The units of a result's format.
 #[derive(Clone, Copy)]
 pub(super) struct Ruler {
-    format: Target,
+    pub(super) format: Target,
     /// ulp(1).
     epsilon: f64,
-    eta: f64,
+    pub(super) eta: f64,
     /// η, or the floor if that is larger.
     pub(super) least_unit: f64,
     /// The largest number's ufp.
     top_binade: f64,
-    signed_zeros: bool,
+    of_references: Ulps,
+    of_scales: Ulps,
+    pub(super) signed_zeros: bool,
     /// A zero is right for any reference below this: the smallest normal number, or else 0.
     flushes_below: f64,
+}
+
+/// How a unit grows with the number that it belongs to.
+#[derive(Clone, Copy)]
+struct Ulps {
+    of_one: f64,
+    /// Beyond this binade it grows no more.
+    top_binade: f64,
+}
+
+impl Ulps {
+    #[inline(always)]
+    fn of(self, x: DoubleDouble) -> f64 {
+        smaller!(self.top_binade, binade(x)) * self.of_one
+    }
 }
 
 impl Ruler {
     #[inline(always)]
     pub(super) fn of(format: Target) -> Ruler {
-        let two_to = |exponent: i32| f64::from_bits(Fields::of::<f64>().two_to(exponent));
         let epsilon = two_to(1 - format.precision() as i32);
         let eta = two_to(format.emin()) * epsilon;
+        let top_binade = two_to(format.emax());
+        let ulps = Ulps {
+            of_one: epsilon,
+            top_binade,
+        };
         Ruler {
             format,
             epsilon,
             eta,
             least_unit: eta,
-            top_binade: two_to(format.emax()),
+            top_binade,
+            of_references: ulps,
+            of_scales: ulps,
             signed_zeros: false,
             flushes_below: 0.0,
         }
@@ -80,11 +103,37 @@ impl Ruler {
         Ruler {
             least_unit: larger!(floor, self.eta),
             signed_zeros: signed_zeros && self.format.overflow != Overflow::UnsignedNan,
-            flushes_below: if allow_flush {
-                self.eta / self.epsilon
-            } else {
-                0.0
-            },
+            ..if allow_flush { self.flushing() } else { self }
+        }
+    }
+
+    pub(super) fn flushing(self) -> Ruler {
+        Ruler {
+            flushes_below: self.eta / self.epsilon,
+            ..self
+        }
+    }
+
+    /// Takes the ulp of a scale at this format's precision, and within the wider of the two ranges.
+    pub(super) fn accumulating_in(self, format: Target) -> Ruler {
+        let of_scales = Ulps {
+            of_one: two_to(1 - format.precision() as i32),
+            top_binade: larger!(two_to(format.emax()), self.top_binade),
+        };
+        Ruler { of_scales, ..self }
+    }
+
+    /// Every unit is 1, and no zero has a wrong sign. The other matches and mismatches stay.
+    pub(super) fn absolute(self) -> Ruler {
+        let none = Ulps {
+            of_one: 0.0,
+            ..self.of_references
+        };
+        Ruler {
+            least_unit: 1.0,
+            of_references: none,
+            of_scales: none,
+            signed_zeros: false,
             ..self
         }
     }
@@ -93,10 +142,15 @@ impl Ruler {
     #[inline(always)]
     pub(super) fn least_unit_for(&self, scale: f64) -> f64 {
         if scale.is_finite() {
-            self.unit(scale.into())
+            larger!(self.least_unit, self.of_scales.of(scale.into()))
         } else {
             self.least_unit
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn scaled_by(&self, scale: f64) -> Ruler {
+        self.at_least(self.least_unit_for(scale))
     }
 
     #[inline(always)]
@@ -131,7 +185,10 @@ impl Ruler {
             Some(magnified) if got.abs() < 1.0 && self.least_unit < 1.0 => {
                 let ruler = Ruler {
                     least_unit: self.least_unit * MAGNIFICATION,
-                    top_binade: self.top_binade * MAGNIFICATION,
+                    of_references: Ulps {
+                        top_binade: self.top_binade * MAGNIFICATION,
+                        ..self.of_references
+                    },
                     ..*self
                 };
                 ruler.distance(got * MAGNIFICATION, magnified)
@@ -230,12 +287,14 @@ impl Ruler {
     }
 
     #[inline(always)]
-    fn unit(&self, want: DoubleDouble) -> f64 {
-        larger!(
-            self.least_unit,
-            smaller!(self.top_binade, binade(want)) * self.epsilon
-        )
+    pub(super) fn unit(&self, want: DoubleDouble) -> f64 {
+        larger!(self.least_unit, self.of_references.of(want))
     }
+}
+
+#[inline(always)]
+fn two_to(exponent: i32) -> f64 {
+    f64::from_bits(Fields::of::<f64>().two_to(exponent))
 }
 
 /// The ufp of a reference, or 0 if that is subnormal in `f64`.

@@ -14,12 +14,14 @@
 //! ```
 //!
 //! Give the reference in as much precision as you have. Rounding it first makes every error a
-//! whole number. [`ulp_error`] defines the measure, edge cases included.
+//! whole number. [`ulp_error`] defines the measure, edge cases included. A [`Check`] holds a
+//! report against a bound, and says where and why it fails.
 //!
 //! The measuring runs [in the default environment](crate::in_default_environment), so it is right in
 //! a thread that flushes subnormals too.
 
 mod assertion;
+mod batch;
 mod bytes;
 mod distance;
 mod histogram;
@@ -33,6 +35,7 @@ mod tally;
 
 use core::fmt;
 
+pub use batch::Batch;
 pub use distance::ulp_distance;
 pub use histogram::Bin;
 pub use measure::{ulp_error, ulp_error_double_double};
@@ -64,6 +67,8 @@ pub enum Error {
         /// The number of scales.
         scales: usize,
     },
+    /// A baseline has a NaN or an infinity that its reference has not, or the other way round.
+    BaselineMismatch(Element),
 }
 
 impl fmt::Display for Error {
@@ -74,6 +79,12 @@ impl fmt::Display for Error {
             }
             Self::UnequalScales { got, scales } => {
                 write!(f, "unequal lengths: {got} results but {scales} scales")
+            }
+            Self::BaselineMismatch(element) => {
+                write!(
+                    f,
+                    "the baseline has a mismatch of NaN or infinity at {element}"
+                )
             }
             Self::InvalidFloor(floor) => {
                 write!(

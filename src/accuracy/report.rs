@@ -1,9 +1,9 @@
 //! The statistics of a comparison.
 
 use super::measure::Ruler;
-use super::scan::scan;
+use super::scan::{Watch, scan};
 use super::tally::{Mismatch, SUM_UNIT, Tally};
-use super::{Bin, Element, Error, Reference};
+use super::{Batch, Bin, Element, Error, Reference};
 use crate::backend::environment::Environment;
 use crate::round::Target;
 use crate::{Float, in_default_environment};
@@ -170,22 +170,14 @@ impl Report {
     ///
     /// If the lengths differ.
     pub fn feed<T: Float, W: Reference>(&mut self, got: &[T], want: &[W]) -> Result<(), Error> {
-        ensure_paired(got.len(), want.len())?;
-        let ruler = self.ruler(Target::of::<T>());
-        scan(
-            &mut self.tally,
-            ruler,
-            T::any_slice(got),
-            W::references(want),
-            None,
-        );
-        Ok(())
+        Batch::new(got, want).map(|batch| self.add(batch))
     }
 
     /// As [`feed`](Self::feed), where each element's unit is the ulp of max(|want|, |scale|).
     ///
     /// The rounding errors of a sum go with Σ|x|, and those of a matrix product with |A|·|B|, however
-    /// small the result is. A scale that is infinite or NaN counts as 0.
+    /// small the result is. A scale that is infinite or NaN counts as 0. If the kernel sums in a wider
+    /// format than it returns, name that in [`Batch::scaled`].
     ///
     /// # Errors
     ///
@@ -203,23 +195,38 @@ impl Report {
         want: &[W],
         scales: &[S],
     ) -> Result<(), Error> {
-        ensure_paired(got.len(), want.len())?;
-        if got.len() != scales.len() {
-            return Err(Error::UnequalScales {
-                got: got.len(),
-                scales: scales.len(),
-            });
-        }
-        let (ruler, scales) = (self.ruler(Target::of::<T>()), Some(S::any_slice(scales)));
-        scan(
-            &mut self.tally,
-            ruler,
-            T::any_slice(got),
-            W::references(want),
-            scales,
-        );
-        self.is_scaled = true;
+        let batch = Batch::new(got, want)?.scaled(scales, None)?;
+        self.add(batch);
         Ok(())
+    }
+
+    /// Adds more elements, numbered on from those before.
+    pub fn add(&mut self, batch: Batch<'_>) {
+        self.add_watched(batch, None);
+    }
+
+    pub(super) fn add_watched(&mut self, batch: Batch<'_>, watch: Option<Watch<'_>>) {
+        let ruler = self.ruler_for(batch);
+        scan(&mut self.tally, ruler, batch, watch);
+        self.is_scaled |= batch.scales.is_some();
+    }
+
+    /// The largest absolute error of a *baseline*: results from an implementation that you trust.
+    ///
+    /// With that as the floor, a bound of 2 means "at most twice as far off as the baseline". See
+    /// [`Check::with_baseline`](super::Check::with_baseline). This report gives the rules for
+    /// overflow and flushing, and does not change.
+    ///
+    /// # Errors
+    ///
+    /// If the baseline has a mismatch of NaN or infinity.
+    pub fn baseline_error(&self, baseline: Batch<'_>) -> Result<f64, Error> {
+        let (mut tally, ruler) = (Tally::EMPTY, self.ruler_for(baseline));
+        scan(&mut tally, ruler.absolute(), baseline, None);
+        match tally.first_mismatch {
+            Some(element) => Err(Error::BaselineMismatch(element)),
+            None => Ok(tally.worst.map_or(0.0, |worst| worst.error)),
+        }
     }
 
     /// The error of each pair under this report's settings, or ∞ for a mismatch. It adds nothing.
@@ -249,8 +256,21 @@ impl Report {
         let environment = Environment::current();
         triples.into_iter().map(move |(got, want, scale)| {
             environment.run_in_default(|| {
-                let ruler = ruler.at_least(ruler.least_unit_for(scale));
-                ruler.error(T::widened(got), W::as_wide(want))
+                ruler
+                    .scaled_by(scale)
+                    .error(T::widened(got), W::as_wide(want))
+            })
+        })
+    }
+
+    /// As [`errors_of`](Self::errors_of), for the elements of a batch.
+    pub fn errors_in<'a>(&self, batch: Batch<'a>) -> impl Iterator<Item = f64> + use<'a> {
+        let (ruler, environment) = (self.ruler_for(batch), Environment::current());
+        (0..batch.len()).map(move |i| {
+            environment.run_in_default(|| {
+                ruler
+                    .scaled_by(batch.scale(i))
+                    .error(batch.result(i), batch.reference(i))
             })
         })
     }
@@ -417,21 +437,19 @@ impl Report {
         })
     }
 
+    pub(super) fn ruler_for(&self, batch: Batch<'_>) -> Ruler {
+        let ruler = self.ruler(batch.format);
+        batch
+            .accumulator
+            .map_or(ruler, |format| ruler.accumulating_in(format))
+    }
+
     #[track_caller]
-    fn assert_empty(&self) {
+    pub(super) fn assert_empty(&self) {
         assert!(
             self.count() == 0,
             "a report's settings are fixed once it has elements"
         );
-    }
-}
-
-#[inline]
-fn ensure_paired(got: usize, want: usize) -> Result<(), Error> {
-    if got == want {
-        Ok(())
-    } else {
-        Err(Error::UnequalLengths { got, want })
     }
 }
 

@@ -1,5 +1,6 @@
 //! The pass over the data: whole blocks by vector code, and the tail one by one.
 
+use super::Batch;
 use super::measure::Ruler;
 use super::reference::sealed::References;
 use super::reference::{Reference, WideReference};
@@ -9,14 +10,16 @@ use crate::any_slice::AnySlice;
 use crate::unoptimized::{for_index, larger};
 use crate::{Backend, Float, in_default_environment};
 
-/// All slices have one length.
-pub(super) fn scan(
-    tally: &mut Tally,
-    ruler: Ruler,
-    got: AnySlice<'_>,
-    want: References<'_>,
-    scales: Option<AnySlice<'_>>,
-) {
+/// Is told of each element that is a mismatch or beyond the bound, by its index in the tally.
+pub(super) struct Watch<'a> {
+    pub(super) bound: f64,
+    pub(super) on_failure: &'a mut dyn FnMut(u64),
+}
+
+pub(super) fn scan(tally: &mut Tally, ruler: Ruler, batch: Batch<'_>, watch: Option<Watch<'_>>) {
+    let Batch {
+        got, want, scales, ..
+    } = batch;
     let mut scan = Scan {
         errors: [0.0; BLOCK],
         least_units: [ruler.least_unit; BLOCK],
@@ -26,6 +29,7 @@ pub(super) fn scan(
         ruler,
         tally,
         scales,
+        watch,
     };
     in_default_environment(|| match got {
         AnySlice::Binary64(got) => scan.against_any(got, want),
@@ -39,7 +43,7 @@ pub(super) fn scan(
 
 /// The arrays come first, so that no vector of them lies across two cache lines.
 #[repr(C, align(64))]
-struct Scan<'a> {
+struct Scan<'a, 'w> {
     errors: [f64; BLOCK],
     least_units: [f64; BLOCK],
     /// Room for the leading parts of a block's results and references, once one has needed it.
@@ -51,9 +55,10 @@ struct Scan<'a> {
     tally: &'a mut Tally,
     /// Those that are still to come.
     scales: Option<AnySlice<'a>>,
+    watch: Option<Watch<'w>>,
 }
 
-impl Scan<'_> {
+impl Scan<'_, '_> {
     fn against_any<T: Float>(&mut self, got: &[T], want: References<'_>) {
         match want {
             References::Floats(AnySlice::Binary64(want)) => self.blocks(got, want),
@@ -89,6 +94,7 @@ impl Scan<'_> {
         if !(self.ruler.has_rules_for_zeros() || self.was_special)
             && let Some(max) = add_errors(self.backend, self.tally, &self.errors)
         {
+            self.tell_failures(max, false, &pair);
             return self.finish_block(max, &pair);
         }
         let [results, references] = match &mut self.special {
@@ -129,6 +135,7 @@ impl Scan<'_> {
                 .expect("it was counted");
             self.tally.first_mismatch = Some(self.element(i, f64::INFINITY, pair));
         }
+        self.tell_failures(max, mismatches > 0, pair);
         // They have passed for exact matches.
         self.tally.histogram.0[0] -= mismatches;
         self.tally.add_mismatches(counts);
@@ -137,6 +144,26 @@ impl Scan<'_> {
         } else {
             self.finish_block(max, pair);
         }
+    }
+
+    fn tell_failures(&mut self, max: f64, has_mismatches: bool, pair: Pair<'_>) {
+        let Some(watch) = self
+            .watch
+            .as_mut()
+            .filter(|watch| has_mismatches || max > watch.bound)
+        else {
+            return;
+        };
+        for_index!(i < BLOCK, {
+            // Among a block's errors, a mismatch is 0.
+            let is_mismatch = has_mismatches && self.errors[i] == 0.0 && {
+                let (got, want) = pair(i);
+                self.ruler.error(got, want).is_infinite()
+            };
+            if is_mismatch || self.errors[i] > watch.bound {
+                (watch.on_failure)(self.tally.count + i as u64);
+            }
+        });
     }
 
     fn finish_block(&mut self, max: f64, pair: Pair<'_>) {
@@ -168,6 +195,11 @@ impl Scan<'_> {
         for_index!(i < len, {
             let (got, want) = pair(i);
             let error = self.ruler.at_least(self.least_units[i]).error(got, want);
+            if let Some(watch) = &mut self.watch
+                && (error > watch.bound || error.is_infinite())
+            {
+                (watch.on_failure)(self.tally.count);
+            }
             self.tally.add(got, want.rounded, error);
         });
     }
