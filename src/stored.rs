@@ -5,8 +5,8 @@
 
 use core::fmt;
 
-/// Why bytes gave no [`Report`](crate::accuracy::Report), [`Accumulator`](crate::exact::Accumulator)
-/// or [`Moments`](crate::exact::Moments).
+/// Why bytes gave no [`Report`](crate::accuracy::Report), [`Check`](crate::accuracy::Check),
+/// [`Accumulator`](crate::exact::Accumulator) or [`Moments`](crate::exact::Moments).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum DecodeError {
@@ -36,6 +36,11 @@ fn hash(bytes: impl Iterator<Item = u8>) -> u64 {
     })
 }
 
+/// The number of bytes that so many words of content take, once they are sealed.
+pub(crate) const fn size(words: usize) -> usize {
+    8 * (words + 3)
+}
+
 /// Chained iterators would copy the content many times over on an unoptimised stack.
 pub(crate) fn seal<const N: usize>(
     tag: &[u8; 8],
@@ -48,7 +53,7 @@ pub(crate) fn seal<const N: usize>(
             .chain(&content)
             .flat_map(|word| word.to_le_bytes()),
     );
-    (0..8 * (N + 3)).map(move |i| {
+    (0..size(N)).map(move |i| {
         let word = match i / 8 {
             at @ ..2 => head[at],
             at if at < N + 2 => content[at - 2],

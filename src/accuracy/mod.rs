@@ -23,6 +23,7 @@
 mod assertion;
 mod batch;
 mod bytes;
+mod check;
 mod distance;
 mod histogram;
 mod measure;
@@ -36,6 +37,7 @@ mod tally;
 use core::fmt;
 
 pub use batch::Batch;
+pub use check::{Advice, Check, Region, Weakness};
 pub use distance::ulp_distance;
 pub use histogram::Bin;
 pub use measure::{ulp_error, ulp_error_double_double};

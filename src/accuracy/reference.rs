@@ -4,7 +4,8 @@ use core::cmp::Ordering;
 
 use crate::any_slice::AnySlice;
 use crate::float::Fields;
-use crate::{Float, in_default_environment, ulp_f64};
+use crate::unoptimized::for_index;
+use crate::{Backend, Float, in_default_environment, ulp_f64};
 
 /// 2^200, which lifts a tiny reference clear of underflow.
 pub(super) const MAGNIFICATION: f64 = f64::from_bits((1023 + 200) << 52);
@@ -286,13 +287,21 @@ pub(super) mod sealed {
 
 use sealed::References;
 
-#[cfg(feature = "half")]
 impl References<'_> {
     pub(super) fn part(self, range: core::ops::Range<usize>) -> Self {
         match self {
             References::Floats(xs) => References::Floats(xs.part(range)),
             References::DoubleDoubles(xs) => References::DoubleDoubles(&xs[range]),
             References::Wide(xs) => References::Wide(&xs[range]),
+        }
+    }
+
+    /// As many as `out` holds.
+    pub(super) fn write_leading_parts(self, backend: Backend, out: &mut [f64]) {
+        match self {
+            References::Floats(xs) => xs.write_doubles(backend, out),
+            References::DoubleDoubles(xs) => for_index!(i < out.len(), out[i] = xs[i].hi),
+            References::Wide(xs) => for_index!(i < out.len(), out[i] = xs[i].rounded.hi),
         }
     }
 }
