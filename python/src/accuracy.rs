@@ -4,28 +4,46 @@ use numpy::{PyArray1, PyReadonlyArray1};
 use pyo3::exceptions::{PyOverflowError, PyTypeError};
 use pyo3::prelude::*;
 use ufp::Float;
-use ufp::accuracy::{Element, Report, ulp_distance};
+use ufp::accuracy::{Batch, Element, Error, Report, ulp_distance};
 
 use crate::arguments::{Floats, ensure_equal, target, unlocked, value_error, with_slice};
 use crate::references::References;
 
-type Scales<'py> = Option<PyReadonlyArray1<'py, f64>>;
+/// With the name of the accumulator's format.
+pub(crate) type Scales<'py> = Option<(PyReadonlyArray1<'py, f64>, Option<String>)>;
+/// A tile's length on each axis, its start, and the length of the whole array.
+pub(crate) type Axes = Vec<(u64, u64, u64)>;
 
-/// Evaluates `$body` with `$got` and `$want` as slices.
-macro_rules! with_slices {
-    ($got:ident, $want:ident => $body:expr) => {
-        with_slice!($got, $got => match $want {
-            References::Plain(floats) => with_slice!(floats, $want => $body),
-            References::DoubleDoubles(pairs) => {
-                let $want = &pairs[..];
-                $body
-            }
-            References::Wide(wide) => {
-                let $want = &wide[..];
-                $body
-            }
-        })
-    };
+/// Runs `work` without the GIL, if that pays.
+pub(crate) fn with_batch<R: Send>(
+    py: Python<'_>,
+    got: &Floats<'_>,
+    want: &References<'_>,
+    scales: &Scales<'_>,
+    work: impl Send + FnOnce(Batch<'_>) -> R,
+) -> PyResult<R> {
+    let (len, batch) = with_slice!(got, got => (got.len(), match want {
+        References::Plain(floats) => with_slice!(floats, want => Batch::new(got, want)),
+        References::DoubleDoubles(want) => Batch::new(got, want),
+        References::Wide(want) => Batch::new(got, want),
+    }));
+    let mut batch = batch.map_err(value_error)?;
+    if let Some((scales, accumulator)) = scales {
+        let accumulator = accumulator.as_deref().map(target).transpose()?;
+        batch = batch
+            .scaled(scales.as_slice()?, accumulator)
+            .map_err(value_error)?;
+    }
+    Ok(unlocked(py, len, || work(batch)))
+}
+
+pub(crate) fn index_in_whole(axes: &Axes, index_in_tile: u64) -> u64 {
+    let (mut index, mut rest, mut stride) = (0, index_in_tile, 1);
+    for &(len, start, whole) in axes.iter().rev() {
+        index += (start + rest % len) * stride;
+        (rest, stride) = (rest / len, stride * whole);
+    }
+    index
 }
 
 /// The index, the result, both parts of the reference, and the error.
@@ -42,7 +60,7 @@ fn parts(element: Element) -> ElementParts {
 }
 
 #[pyclass(module = "ufp._native")]
-pub(crate) struct Tally(Report);
+pub(crate) struct Tally(pub(crate) Report);
 
 #[pymethods]
 impl Tally {
@@ -88,15 +106,7 @@ impl Tally {
         want: References<'_>,
         scales: Scales<'_>,
     ) -> PyResult<()> {
-        let scales = scales
-            .as_ref()
-            .map(|scales| scales.as_slice())
-            .transpose()?;
-        with_slices!(got, want => unlocked(py, got.len(), || match scales {
-            Some(scales) => self.0.feed_scaled(got, want, scales),
-            None => self.0.feed(got, want),
-        }))
-        .map_err(value_error)
+        with_batch(py, &got, &want, &scales, |batch| self.0.add(batch))
     }
 
     #[pyo3(signature = (got, want, scales = None))]
@@ -107,38 +117,29 @@ impl Tally {
         want: References<'_>,
         scales: Scales<'_>,
     ) -> PyResult<Bound<'py, PyArray1<f64>>> {
-        let scales = scales
-            .as_ref()
-            .map(|scales| scales.as_slice())
-            .transpose()?;
-        let errors = with_slices!(got, want => {
-            ensure_equal(got.len(), want.len())?;
-            ensure_equal(got.len(), scales.map_or(got.len(), <[f64]>::len))?;
-            let pairs = got.iter().copied().zip(want.iter().copied());
-            unlocked(py, got.len(), || match scales {
-                Some(scales) => {
-                    let triples = pairs.zip(scales).map(|((got, want), &scale)| (got, want, scale));
-                    self.0.scaled_errors_of(triples).collect()
-                }
-                None => self.0.errors_of(pairs).collect(),
-            })
-        });
+        let errors = with_batch(py, &got, &want, &scales, |batch| {
+            self.0.errors_in(batch).collect()
+        })?;
         Ok(PyArray1::from_vec(py, errors))
     }
 
-    /// Numbers the elements of a tile as in the whole array. Each axis is (length, start, whole length).
-    fn place(&mut self, axes: Vec<(u64, u64, u64)>) {
-        self.0.renumber(|mut rest| {
-            let (mut index, mut stride) = (0, 1);
-            for &(len, start, whole) in axes.iter().rev() {
-                (index, rest, stride) = (
-                    index + (start + rest % len) * stride,
-                    rest / len,
-                    stride * whole,
-                );
-            }
-            index
-        });
+    /// The largest absolute error, or else the first mismatch.
+    fn baseline_error(
+        &self,
+        py: Python<'_>,
+        got: Floats<'_>,
+        want: References<'_>,
+    ) -> PyResult<(f64, Option<ElementParts>)> {
+        match with_batch(py, &got, &want, &None, |batch| self.0.baseline_error(batch))? {
+            Ok(error) => Ok((error, None)),
+            Err(Error::BaselineMismatch(element)) => Ok((element.error, Some(parts(element)))),
+            Err(cause) => Err(value_error(cause)),
+        }
+    }
+
+    /// Numbers the elements of a tile as in the whole array.
+    fn place(&mut self, axes: Axes) {
+        self.0.renumber(|index| index_in_whole(&axes, index));
     }
 
     /// With another piece of the same array, which may have been measured in its own units.

@@ -5,6 +5,7 @@
 mod accuracy;
 mod arguments;
 mod blocks;
+mod check;
 mod exact;
 mod layout;
 mod reduce;
@@ -33,6 +34,8 @@ mod _native {
     use super::accuracy::{Tally, distances};
     #[pymodule_export]
     use super::blocks::{Quantizer, block_format, tensor_scale};
+    #[pymodule_export]
+    use super::check::Check;
     #[pymodule_export]
     use super::exact::{Total, column_sums, dot_short, reduce_short};
     #[pymodule_export]

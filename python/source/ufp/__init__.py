@@ -6,7 +6,7 @@
 
 from . import _native
 from ._accuracy import compare, ulp_distance, ulp_error
-from ._assertion import assert_max_ulps
+from ._assertion import WeakTestWarning, assert_max_ulps
 from ._blocks import Quantized, quantize
 from ._containers import asarray
 from ._exact import Accumulator, dot
@@ -23,6 +23,7 @@ __all__ = [
     "Element",
     "Quantized",
     "Report",
+    "WeakTestWarning",
     "asarray",
     "assert_max_ulps",
     "compare",

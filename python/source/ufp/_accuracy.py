@@ -11,8 +11,9 @@ from ._comparison import Settings
 from ._containers import side_by_side
 from ._environment import in_default_environment
 from ._formats import is_float, native
-from ._measuring import Arguments, errors_of, measure
+from ._measuring import errors_of, report_of
 from ._nodes import Node, Stack, broadcast_shape
+from ._pieces import Arguments
 from ._report import Report
 from ._types import Array, Format
 
@@ -24,7 +25,9 @@ def compare(
     got: ArrayLike,
     want: object,
     *,
+    baseline: ArrayLike | None = None,
     scale: ArrayLike | None = None,
+    accumulates_in: Format | None = None,
     allow_flush: bool = False,
     floor: float = 0.0,
     ulps_of: Format | None = None,
@@ -39,8 +42,10 @@ def compare(
     >>> report.is_within(0.5), report.exact_matches
     (True, 9)
     """
-    arguments = Arguments.of(got, want, scale)
-    return measure(arguments, Settings(floor, ulps_of, signed_zeros, allow_flush))[0]
+    settings = Settings(floor, ulps_of, signed_zeros, allow_flush, accumulates_in).checked(scale)
+    arguments = Arguments.of(got, want, scale, baseline)
+    arguments.ensure_fit_got()
+    return report_of(arguments, settings, arguments.got.shape)
 
 
 @_signatures.errors
@@ -49,7 +54,9 @@ def ulp_error(
     got: ArrayLike,
     want: object,
     *,
+    baseline: ArrayLike | None = None,
     scale: ArrayLike | None = None,
+    accumulates_in: Format | None = None,
     allow_flush: bool = False,
     floor: float = 0.0,
     ulps_of: Format | None = None,
@@ -62,7 +69,10 @@ def ulp_error(
     it may hold longdouble, quad precision, integers, Fraction, Decimal, mpmath's or gmpy2's
     numbers, or an Accumulator.
 
-    scale: the unit is the ulp of max(abs(want), abs(scale)). For A @ B, pass abs(A) @ abs(B).
+    baseline: the result of an implementation that you trust, in the kernel's own precision. Its
+        largest absolute error is the floor, so 2 means at most twice as far off.
+    scale: the unit is at least the ulp of abs(scale). For A @ B, pass abs(A) @ abs(B).
+    accumulates_in: the format in which the kernel sums. The scale's ulp has its precision.
     allow_flush: a zero scores 0 where `want` is below the smallest normal number.
     floor: the least size of an ulp.
     ulps_of: another format to measure in.
@@ -72,8 +82,8 @@ def ulp_error(
     >>> ufp.ulp_error(0.1, Fraction(1, 10))
     np.float64(0.4)
     """
-    arguments = Arguments.of(got, want, scale)
-    return errors_of(arguments, Settings(floor, ulps_of, signed_zeros, allow_flush))[()]
+    settings = Settings(floor, ulps_of, signed_zeros, allow_flush, accumulates_in).checked(scale)
+    return errors_of(Arguments.of(got, want, scale, baseline), settings)[()]
 
 
 @_signatures.distances

@@ -9,7 +9,7 @@ from . import _dask
 from ._containers import taken_apart
 from ._labels import ensure_same_order
 from ._nests import Nest
-from ._nodes import Node, cut, ensure_broadcasts, whole
+from ._nodes import Node, broadcasts, cut, ensure_broadcasts, whole
 
 
 class Inputs:
@@ -32,13 +32,23 @@ class Inputs:
         return lambda key: Inputs([x for nest in nests if (x := nest.get(key)) is not None])
 
     def ensure_fit(self, got: Node) -> None:
-        for operand in self._operands:
-            ensure_same_order(got, operand)
-            ensure_broadcasts(operand, got)
+        """For a pass alone, so that it hides no failure. One of several may have any shape."""
+        if len(self._operands) == 1:
+            ensure_broadcasts(self._operands[0], got)
 
-    def describe(self, coordinates: tuple[int, ...]) -> str:
-        values = [str(_value_at(operand, coordinates)) for operand in self._operands]
+    def describe(self, got: Node, coordinates: tuple[int, ...]) -> str:
+        values = [_describe(operand, got, coordinates) for operand in self._operands]
         return f" for the input{'s' * (len(values) > 1)} {', '.join(values)}" if values else ""
+
+
+def _describe(operand: Node, got: Node, coordinates: tuple[int, ...]) -> str:
+    try:
+        if not broadcasts(operand.shape, got.shape):
+            return f"(an array of the shape {operand.shape})"
+        ensure_same_order(got, operand)
+        return str(_value_at(operand, coordinates))
+    except (TypeError, ValueError) as cause:
+        return f"(not shown: {cause})"
 
 
 def _value_at(operand: Node, coordinates: tuple[int, ...]) -> Any:

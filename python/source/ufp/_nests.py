@@ -8,8 +8,7 @@ from ._nodes import Entries, Node, Stack, broadcasts
 
 def is_nest(got: Node, want: Node) -> bool:
     """Whether they go entry by entry. A sequence that stacks without a change is one array."""
-    if isinstance(got, Entries) != isinstance(want, Entries):
-        raise TypeError(f"if one of {got.name} and {want.name} is a dict, the other must be too")
+    ensure_nested_alike(got, want)
     if isinstance(got, Entries):
         return True
     if not got.is_sequence:
@@ -17,6 +16,11 @@ def is_nest(got: Node, want: Node) -> bool:
     if not want.is_sequence:
         return not got.is_regular and want.shape == ()
     return not (got.is_regular and want.is_regular) or isinstance(got, Stack) and got.is_mixed
+
+
+def ensure_nested_alike(got: Node, other: Node) -> None:
+    if isinstance(got, Entries) != isinstance(other, Entries):
+        raise TypeError(f"if one of {got.name} and {other.name} is a dict, the other must be too")
 
 
 class Nest:

@@ -13,8 +13,9 @@ from ._containers import taken_apart
 from ._environment import in_default_environment
 from ._formats import DOUBLE
 from ._labels import ensure_same_order
-from ._measuring import Arguments, errors_of, report_of
+from ._measuring import errors_of, report_of
 from ._nodes import broadcast_shape
+from ._pieces import Arguments
 from ._report import Report
 from ._types import Array, Format
 
@@ -34,7 +35,9 @@ def plot(
     got: ArrayLike,
     want: object,
     *,
+    baseline: ArrayLike | None = None,
     scale: ArrayLike | None = None,
+    accumulates_in: Format | None = None,
     allow_flush: bool = False,
     floor: float = 0.0,
     ulps_of: Format | None = None,
@@ -56,14 +59,14 @@ def plot(
     except ImportError as cause:
         raise ImportError("ufp.plot needs matplotlib, which is the extra pyufp[plot]") from cause
 
-    inputs, arguments = taken_apart(x, "x"), Arguments.of(got, want, scale)
+    inputs, arguments = taken_apart(x, "x"), Arguments.of(got, want, scale, baseline)
     ensure_same_order(inputs, *arguments.nodes)
-    if inputs.shape != (shape := broadcast_shape(arguments.nodes)):
+    if inputs.shape != (shape := broadcast_shape(arguments.operands)):
         raise ValueError(f"unequal shapes: x is {inputs.shape} but got is {shape}")
     x = flattened(as_floats(inputs), DOUBLE).repeat(1 + arguments.is_complex)
-    settings = Settings(floor, ulps_of, signed_zeros, allow_flush)
+    settings = Settings(floor, ulps_of, signed_zeros, allow_flush, accumulates_in).checked(scale)
     errors = errors_of(arguments, settings).reshape(-1)
-    report = report_of(arguments, settings, shape)[0]
+    report = report_of(arguments, settings, shape)
 
     figure, (left, right) = pyplot.subplots(
         1, 2, figsize=(9, 3.4), width_ratios=[3, 1], sharey=True, layout="constrained"

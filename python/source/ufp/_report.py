@@ -1,5 +1,6 @@
 """The statistics of a comparison."""
 
+import functools
 import math
 from dataclasses import dataclass
 from typing import Self
@@ -155,12 +156,22 @@ class Report:
             raise ValueError("the stored data is damaged: its shape does not fit its count")
 
     def _element(self, parts: tuple[int, float, float, float, float] | None) -> Element | None:
-        if parts is None:
-            return None
-        index, *values = parts
-        coordinates: tuple[int, ...] = ()
-        rest = index
-        for length in reversed(self._shape):
-            rest, at = divmod(rest, length)
-            coordinates = (at, *coordinates)
-        return Element(index, coordinates, *values)
+        return None if parts is None else element_in(self._shape, *parts)
+
+
+def element_in(shape: tuple[int, ...], index: int, *values: float) -> Element:
+    coordinates: tuple[int, ...] = ()
+    rest = index
+    for length in reversed(shape):
+        rest, at = divmod(rest, length)
+        coordinates = (at, *coordinates)
+    return Element(index, coordinates, *values)
+
+
+def stacked(rows: list[Report]) -> Report:
+    """One report that uses up those on arrays of one shape. Each may have its own floor."""
+    shape = rows[0].shape
+    for i, row in enumerate(rows):
+        row._tally.place([(1, i, len(rows)), *((length, 0, length) for length in shape)])
+    tally = functools.reduce(_native.Tally.united, (row._tally for row in rows))
+    return Report(tally, (len(rows), *shape))

@@ -31,6 +31,7 @@ class _RoundingOptions(TypedDict, total=False):
 
 
 class MeasuringOptions(TypedDict, total=False):
+    accumulates_in: Format | None
     allow_flush: bool
     floor: float
     ulps_of: Format | None
@@ -83,6 +84,7 @@ class _Errors(Protocol):
         got: _Number,
         want: _Number,
         *,
+        baseline: _Number | None = None,
         scale: _Number | None = None,
         **options: Unpack[MeasuringOptions],
     ) -> np.float64: ...
@@ -92,6 +94,7 @@ class _Errors(Protocol):
         got: ArrayLike,
         want: object,
         *,
+        baseline: ArrayLike | None = None,
         scale: ArrayLike | None = None,
         **options: Unpack[MeasuringOptions],
     ) -> NDArray[np.float64]: ...
