@@ -118,6 +118,19 @@ def test_workers_that_flush():
     assert got == job()
 
 
+def test_a_sparse_tensor_where_pytorchs_own_threads_flush():
+    script = """
+import numpy as np, torch, ufp
+values = torch.from_numpy(np.full(2**19, 2.0**-140, np.float32))
+torch.set_num_threads(2)
+torch.set_flush_denormal(True)
+torch.ones(10**6).add(1).sum()
+sparse = torch.sparse_coo_tensor(torch.arange(2**19)[None], values, (2**19,))
+assert ufp.sum(sparse) == 2.0**-121
+"""
+    subprocess.run([sys.executable, "-W", "ignore", "-c", script], check=True)
+
+
 def test_an_import_in_a_thread_that_flushes():
     script = """
 import numpy as np, torch

@@ -4,7 +4,9 @@ import array
 import sys
 import threading
 import tracemalloc
+from collections import UserString
 
+import dask
 import ml_dtypes
 import numpy as np
 import pandas as pd
@@ -138,6 +140,9 @@ MASKED = np.ma.array([1.0, 2.0], mask=[0, 1])
         (ValueError, "masked", lambda: ufp.sum(Tensor(MASKED))),
         (ValueError, "masked", lambda: ufp.sum(pd.Series([1.0, None], dtype="Float64"))),
         (ValueError, "masked", lambda: ufp.sum(pd.DataFrame([[1.0, None]], dtype="Float64"))),
+        (TypeError, "a must be an array", lambda: ufp.sum(dask.delayed(1.0))),
+        (TypeError, "a must be an array", lambda: ufp.sum(np.dtype("f4"))),
+        (TypeError, "a must hold floats", lambda: ufp.sum(UserString("ab"))),
         (TypeError, "emax", lambda: ufp.round(1.0, (3, 4))),
         (ValueError, "masked", lambda: ufp.sum([MASKED, MASKED])),
         (ValueError, "masked", lambda: ufp.round([1.0, np.ma.masked], "e4m3")),

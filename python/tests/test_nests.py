@@ -1,14 +1,18 @@
 """Dicts, sequences and tables: each leaf is converted once, and keeps its type."""
 
 import tracemalloc
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 
+import dask.array as da
+import dask.dataframe as dd
 import ml_dtypes
 import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
+from mpmath import mpf
 from optional import needs_torch, torch
 
 import ufp
@@ -38,6 +42,17 @@ TENTHS = np.array([0.1], ml_dtypes.bfloat16), np.float32([0.1])
         ({"a": np.int64(-1)}, {"a": np.uint64(2**64 - 1)}, "differs"),
         ({"a": np.datetime64(5, "ns")}, {"a": 5}, "differs"),
         ({"a": np.datetime64(1, "s")}, {"a": np.datetime64(1001, "ms")}, "differs"),
+        ({"a": [2**63, 1]}, {"a": [2**63 + 1000, 1]}, "differs"),
+        ({"a": [[2**63], [-1]]}, {"a": [[2**63 + 1], [-1]]}, "differs"),
+        ({"a": mpf(1)}, {"a": 1 + Fraction(1, 2**60)}, "differs"),
+        ({"a": Fraction(1, 3)}, {"a": mpf(1) / 3}, "differs"),
+        ({"a": mpf("0.1")}, {"a": Decimal("0.1")}, "differs"),
+        ({"a": pd.Timestamp(1, tz="UTC")}, {"a": pd.Timestamp(2, tz="UTC")}, "differs"),
+        (
+            {"a": da.from_array([2**53]).map_blocks(np.float64, dtype=int)},
+            {"a": np.int64([2**53 + 1])},
+            "differs",
+        ),
     ],
 )
 def test_failures_name_their_place(got, want, cause):
@@ -47,9 +62,11 @@ def test_failures_name_their_place(got, want, cause):
 
 def test_entries_without_floats_may_be_of_any_plain_kind():
     def entries():
-        return {"a": ["x", None, 2**70, Decimal(3)], "t": np.datetime64("NaT", "s"), "w": [1.0]}
+        times = np.datetime64("NaT", "s"), pd.Series([pd.Timestamp(1, tz="UTC")]), date(1, 2, 3)
+        return {"a": ["x", None, 2**70, Decimal(3)], "t": times, "w": [1.0]}
 
-    assert list(check(entries(), entries(), 0)) == ["w"]
+    reports = check(entries(), entries(), 0)
+    assert list(reports) == ["t", "w"] and reports["t"] == [None] * 3
 
 
 def test_each_leaf_is_measured_in_its_own_type():
@@ -71,10 +88,46 @@ def test_a_list_that_stacks_gives_one_report():
 
 def test_scales_and_inputs_follow_a_sequence():
     got, want = [np.float64([2]), np.float64([3, 3])], [[1.0], [1.0, 1.0]]
-    assert [x.max for x in check(got, want, 2, scale=2.0**52)] == [1, 2]
-    assert [x.max for x in check(got, want, 2, scale=[2.0**52, 2.0**53])] == [1, 1]
+    with pytest.warns(ufp.WeakTestWarning):
+        assert [x.max for x in check(got, want, 2, scale=2.0**52)] == [1, 2]
+        assert [x.max for x in check(got, want, 2, scale=[2.0**52, 2.0**53])] == [1, 1]
+    with pytest.raises(ValueError, match="got has 2 entries, but scale has 3"):
+        check(got, want, 2, scale=[1.0] * 3)
     with pytest.raises(AssertionError, match=r"at 1 of the entries:\n  \[1\].* the input 8"):
         check(got, want, 2, scale=[np.float64([2**52]), None], inputs=[[7], [8, 9]])
+
+
+@pytest.mark.parametrize(
+    "scale",
+    [[1.0, 1e30], [1, np.float32(1e30)], pl.DataFrame({"a": [1, 1], "b": [1e30, 1e30]})],
+)
+def test_a_scale_broadcasts_over_entries_of_one_shape(scale):
+    got = [np.float32([1, 1]), np.float64([1, 1])]
+    check(got, [[1, 1.01], [1, 1.01]], 1, scale=scale)
+    with pytest.raises(AssertionError, match=r"\[1\]: got\[0\] is 1.0, want 1.01"):
+        check(got, [[1, 1], [1.01, 1]], 1, scale=scale)
+
+
+@pytest.mark.parametrize("other", [np.sin, np.dtype("f4"), slice(None), {"eps": 1e-5}])
+def test_inputs_need_not_be_arrays(other):
+    check([1.0], [1.0], 0, inputs=([3.0], other))
+    with pytest.raises(AssertionError, match="for the inputs 3.0, "):
+        check([1.0], [2.0], 0, inputs=([3.0], other))
+
+
+def test_pythons_integers_among_floats_count_as_floats():
+    assert check([np.float32(1), 2], [1.0, 2 + 2**-51], 1)[1].max == 1
+    assert check([[1, 2], np.ones(2)], [[1, 2 + 2**-51], np.ones(2)], 1).max == 1
+
+
+def test_integers_that_pandas_would_round_are_refused():
+    series = dd.from_map(lambda x: pd.Series([x]), [2**53 + 1, 0.5, -(2**53)])
+    sparse = pd.Series(pd.arrays.SparseArray([2**53 + 1, 0], fill_value=0.0))
+    frame = dd.from_map(lambda x: pd.DataFrame({"a": [x]}), [2**53 + 1, 0.5])
+    for values in series, sparse, frame:
+        with pytest.raises(ValueError, match="integers that pandas would round"):
+            ufp.sum(values)
+    assert ufp.sum(dd.from_map(lambda x: pd.Series([x]), [1, 0.5])) == 1.5
 
 
 def test_a_leaf_is_converted_once():
@@ -107,6 +160,10 @@ def test_labels_count_within_sequences():
         lambda n: ufp.compare(np.broadcast_to(1.0, (2, n.size)), [n + 2**60, n.view(float)]),
         lambda n: ufp.compare(np.ones(n.size), 1.0, scale=np.full(n.size, 2**60)),
         lambda n: ufp.compare(np.ones(n.size), Fraction(1, 3)),
+        lambda n: ufp.compare(
+            np.broadcast_to(1.0, (2, n.size)), 1, scale=[n + 2**60, n.view(float)]
+        ),
+        lambda n: check(*[{"a": pl.DataFrame({"a": -n - 2**60, "b": n.view(np.uint64)})}] * 2, 0),
     ],
 )
 def test_integers_never_become_objects(job):

@@ -162,3 +162,24 @@ def test_tensors_without_plain_values_are_refused_in_our_words(weights):
     ]:
         with pytest.raises((TypeError, ValueError), match=rf"^a\[1\] is a .*{cause}"):
             ufp.sum([weights, values])
+
+
+@pytest.mark.filterwarnings("ignore:.*(Sparse|nested)")
+def test_every_layout_gives_the_dense_values():
+    dense = torch.tensor([[0, 1.5, 0, 0], [-2, 0, 0, 3]])
+    others = [
+        dense.to_sparse(1),
+        dense.bfloat16().to_sparse(),
+        dense.to_sparse_csr(),
+        dense.to_sparse_csc(),
+        dense.to_sparse_bsr((1, 2)),
+        dense.to_sparse() + dense.to_sparse() * 0,
+    ]
+    for tensor in others:
+        assert ufp.asarray(tensor).tolist() == dense.tolist()
+    assert ufp.asarray(torch.tensor(2.0).to_sparse()) == 2
+
+    jagged = torch.nested.nested_tensor([torch.ones(1), torch.ones(2)], layout=torch.jagged)
+    for tensor in jagged.to("meta"), torch.nn.UninitializedParameter():
+        with pytest.raises(ValueError, match="a is .* tensor, which has no values"):
+            ufp.sum(tensor)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import UserString
 from collections.abc import Iterator, Mapping, Sequence, ValuesView
 from numbers import Number
 from typing import Any
@@ -9,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from . import _tables, _tensors
+from ._casts import holds_exactly
 from ._dask import LazyLeaf
 from ._environment import in_default_environment
-from ._formats import FORMATS
+from ._formats import FORMATS, TIMES, is_complex, is_float, is_integer
 from ._labels import ensure_same_order, labels_of
 from ._libraries import is_from
 from ._nodes import Entries, Leaf, Node, Stack
@@ -54,26 +56,35 @@ def taken_apart(values: Any, name: str) -> Node:
         return Leaf(np.asarray(values), name, is_literal=True)
     if isinstance(values, np.generic):
         return Leaf(np.asarray(values), name)
-    if values is None or isinstance(values, str | bytes) or _is_exact_number(values):
-        return Leaf(np.fromiter([values], object).reshape(()), name)
+    if values is None or isinstance(values, (str, bytes, *TIMES)) or _is_exact_number(values):
+        return as_object(values, name)
+    if isinstance(values, UserString):
+        return as_object(values.data, name)
     if isinstance(values, Mapping):
         return Entries(values, name, taken_apart)
     if isinstance(values, Iterator | ValuesView | Sequence) and not _is_buffer(values):
         return _of_sequence(values if isinstance(values, list | tuple) else list(values), name)
     if is_from(values, "torch", "Tensor"):
-        if values.is_nested:
+        if values.is_nested and not values.is_meta:
             return _of_sequence(values.detach().unbind(), name)
         return Leaf(_tensors.as_array(values, name), name)
     if is_from(values, "dask.array", "Array"):
         return LazyLeaf(values, name, as_array)
     if is_from(values, "dask.dataframe", "DataFrame", "Series", "Index"):
-        return taken_apart(values.compute(), name)
+        return taken_apart(_tables.computed(values, name), name)
     node = _of_library(values, name)
     node.labels = labels_of(values) or node.labels
     return node
 
 
+def as_object(value: object, name: str) -> Leaf:
+    return Leaf(np.fromiter([value], object).reshape(()), name)
+
+
 def _of_library(values: Any, name: str) -> Node:
+    if isinstance(values, np.dtype) or is_from(values, "dask.delayed", "Delayed"):
+        # They have the methods of a container, but no elements.
+        raise _of_no_kind(values, name)
     if is_from(values, "xarray", "DataArray", "Variable"):
         return taken_apart(values.data, name)
     if (columns := _tables.columns(values)) is not None:
@@ -81,6 +92,7 @@ def _of_library(values: Any, name: str) -> Node:
         return Stack(parts, name, axis=1) if parts else Leaf(np.empty((len(values), 0)), name)
     if _tables.has_missing(values):
         raise ValueError(f"{name} has masked elements; drop or fill its missing values")
+    _tables.ensure_densifies(values, name)
     if is_from(values, "polars", "Series"):
         return _of_polars(values, name)
     if any(hasattr(values, protocol) for protocol in _ARRAY_PROTOCOLS) or _is_buffer(values):
@@ -90,7 +102,11 @@ def _of_library(values: Any, name: str) -> Node:
     # Such as PyTorch's ParameterDict and ParameterList.
     if hasattr(values, "__getitem__") and hasattr(values, "__len__"):
         return taken_apart(dict(values) if hasattr(values, "keys") else list(values), name)
-    raise TypeError(
+    raise _of_no_kind(values, name)
+
+
+def _of_no_kind(values: object, name: str) -> TypeError:
+    return TypeError(
         f"{name} must be an array, a number, or a sequence or dict of them, "
         f"not {type(values).__name__}"
     )
@@ -119,11 +135,29 @@ def _of_sequence(values: Sequence[Any], name: str) -> Node:
     elif all(issubclass(kind, Number) for kind in types) and not all(map(_has_dtype, types)):
         node = Leaf(np.fromiter(values, object, len(values)), name)
     else:
-        node = Stack([taken_apart(x, f"{name}[{i}]") for i, x in enumerate(values)], name)
-        if all(isinstance(x, Leaf) and x.is_literal for x in node.parts) and node.is_regular:
-            node = Leaf(node.array(), name, is_literal=True)
+        node = _of_rows([taken_apart(x, f"{name}[{i}]") for i, x in enumerate(values)], name)
     node.is_sequence = True
     return node
+
+
+def _of_rows(rows: list[Node], name: str) -> Node:
+    stack = Stack(rows, name)
+    literals = [row for row in rows if isinstance(row, Leaf) and row.is_literal]
+    if not (literals and stack.is_regular):
+        return stack
+    has_floats = any(is_float(leaf.dtype) or is_complex(leaf.dtype) for leaf in stack.leaves())
+    if len(literals) == len(rows) and (has_floats or not is_float(stack.dtype)):
+        return Leaf(stack.array(), name, is_literal=True)
+    return Stack(list(map(_among_floats, rows)), name) if has_floats else stack
+
+
+def _among_floats(row: Node) -> Node:
+    are_integers = isinstance(row, Leaf) and row.is_literal and is_integer(row.dtype)
+    if not (are_integers and holds_exactly(row.array())):
+        return row
+    floats = Leaf(row.array().astype(np.float64), row.name, is_literal=True)
+    floats.is_sequence = row.is_sequence
+    return floats
 
 
 def _has_dtype(kind: type) -> bool:
@@ -131,11 +165,12 @@ def _has_dtype(kind: type) -> bool:
 
 
 def _of_literals(values: Sequence[Any], types: set[type]) -> Array:
-    """As objects, if NumPy would round an integer."""
+    """As objects, if NumPy would round an integer, or make floats of nothing but integers."""
     array = np.asarray(values)
-    has_integers = any(issubclass(kind, int) for kind in types)
-    may_round = has_integers and array.dtype.kind in "fc" and (abs(array.real) >= 2**53).any()
-    if may_round and any(isinstance(x, int) and x != float(x) for x in values):
+    are_integers = [issubclass(kind, int) for kind in types]
+    if not (any(are_integers) and array.dtype.kind in "fc" and (abs(array.real) >= 2**53).any()):
+        return array
+    if all(are_integers) or any(isinstance(x, int) and x != float(x) for x in values):
         return np.array(values, object)
     return array
 

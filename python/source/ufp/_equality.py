@@ -1,17 +1,22 @@
 """Entries without floats, such as counts, indices and names, which must be equal."""
 
-from numbers import Number
+from decimal import Decimal
+from fractions import Fraction
+from numbers import Rational
+from types import NoneType
 from typing import Any
 
 import numpy as np
 
 from ._casts import holds_exactly
-from ._formats import FORMATS, is_float, is_integer, is_number, native
-from ._nodes import Node
+from ._formats import FORMATS, TIMES, is_float, is_integer, is_number, native
+from ._nodes import Leaf, Node, boxes
 from ._types import Array
 
 #: Python's and NumPy's scalars that have ulps.
 _FLOATS = (float, complex, np.inexact, *FORMATS)
+#: Python compares any two of these exactly.
+_PLAIN = (NoneType, int, float, complex, Decimal, str, bytes, *TIMES)
 
 
 def has_no_floats(node: Node) -> bool:
@@ -26,20 +31,24 @@ def _is_discrete(leaf: Node) -> bool:
 
 def are_equal(got: Node, want: Node) -> bool:
     """Exactly, whatever their types. `got` has no floats."""
+    if got.shape != want.shape:
+        return False
+    pairs = ((got.within(box), want.within(box)) for box in boxes([got, want], got.shape))
+    return all(_are_equal(Leaf(ours, got.name), Leaf(theirs, want.name)) for ours, theirs in pairs)
+
+
+def _are_equal(got: Leaf, want: Leaf) -> bool:
     ours, theirs = got.array(), want.array()
     kinds = ours.dtype.kind + theirs.dtype.kind
-    if ours.shape != theirs.shape:
-        return False
     if "M" in kinds or "m" in kinds:
         return kinds in ("MM", "mm") and _is_same_time(ours, theirs) and _is_same_time(theirs, ours)
-    if is_number(ours.dtype) and (is_integer(theirs.dtype) or kinds[1] == "b"):
+    are_whole = [is_integer(x.dtype) or x.dtype.kind == "b" for x in (ours, theirs)]
+    if all(are_whole) or kinds in ("SS", "UU"):
         # NumPy compares even int64 with uint64 exactly.
         return bool((ours == theirs).all())
-    if is_number(ours.dtype) and is_float(theirs.dtype):
+    if are_whole[0] and is_float(theirs.dtype):
         with np.errstate(invalid="ignore"):
             return holds_exactly(ours) and bool((ours == theirs.astype(np.float64)).all())
-    if kinds in ("SS", "UU"):
-        return bool((ours == theirs).all())
     pairs = zip(ours.flat, theirs.flat, strict=True)
     return all(_plain(x, got.name) == _plain(y, want.name) for x, y in pairs)
 
@@ -57,6 +66,14 @@ def _plain(x: Any, name: str) -> Any:
     if isinstance(x, np.floating):
         # No other number equals one that is too wide for `item`, unless it is whole.
         return int(x) if x.is_integer() else object()
-    if x is None or isinstance(x, Number | str | bytes) and not isinstance(x, np.generic):
+    if isinstance(x, _PLAIN) and not isinstance(x, np.generic):
         return x
-    raise TypeError(f"{name} must hold numbers, text, times or None, not {type(x).__name__}")
+    if isinstance(x, Rational) and not isinstance(x, np.generic):
+        return Fraction(int(x.numerator), int(x.denominator))
+    # mpmath, for one, would round a Fraction before it compares. It takes these two exactly.
+    for kind in (float, int) if hasattr(x, "_mpf_") else ():
+        if x == kind(x):
+            return kind(x)
+    raise TypeError(
+        f"{name} must hold integers, fractions, text, times or None, not {type(x).__name__}"
+    )

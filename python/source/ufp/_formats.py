@@ -1,5 +1,6 @@
 """NumPy's and PyTorch's float types, and the library's names for them."""
 
+import datetime
 import functools
 from typing import Any
 
@@ -18,6 +19,7 @@ FORMATS = {np.float64: "binary64", np.float32: "binary32", np.float16: "binary16
 if np.dtype(np.longdouble).itemsize == 8:
     FORMATS[np.longdouble] = "binary64"
 
+TIMES = datetime.date, datetime.time, datetime.timedelta
 DOUBLE, SINGLE = np.dtype(np.float64), np.dtype(np.float32)
 
 #: The type of a complex number's parts, by its name.

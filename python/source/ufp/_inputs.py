@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from . import _dask
-from ._containers import taken_apart
+from ._containers import as_object, taken_apart
 from ._labels import ensure_same_order
 from ._nests import Nest
 from ._nodes import Node, broadcasts, cut, ensure_broadcasts, whole
@@ -22,14 +22,14 @@ class Inputs:
         if isinstance(inputs, Mapping):
             return cls([], inputs)
         operands = () if inputs is None else inputs if isinstance(inputs, tuple) else (inputs,)
-        return cls([taken_apart(operand, "inputs") for operand in operands])
+        return cls(list(map(_operand, operands)))
 
     def by_key(self, got: Node) -> Callable[[Any], Inputs]:
         """Those of each entry of `got`."""
         if (entries := self._entries) is not None:
             return lambda key: Inputs.of(entries.get(key))
-        nests = [Nest(operand, got, is_shared=True) for operand in self._operands]
-        return lambda key: Inputs([x for nest in nests if (x := nest.get(key)) is not None])
+        lookups = [_lookup(operand, got) for operand in self._operands]
+        return lambda key: Inputs([x for lookup in lookups if (x := lookup(key)) is not None])
 
     def ensure_fit(self, got: Node) -> None:
         """For a pass alone, so that it hides no failure. One of several may have any shape."""
@@ -39,6 +39,21 @@ class Inputs:
     def describe(self, got: Node, coordinates: tuple[int, ...]) -> str:
         values = [_describe(operand, got, coordinates) for operand in self._operands]
         return f" for the input{'s' * (len(values) > 1)} {', '.join(values)}" if values else ""
+
+
+def _operand(given: object) -> Node:
+    """A kernel may also take a dtype or a function, which is shown as it is."""
+    try:
+        return taken_apart(given, "inputs")
+    except (TypeError, ValueError):
+        return as_object(given, "inputs")
+
+
+def _lookup(operand: Node, got: Node) -> Callable[[Any], Node | None]:
+    try:
+        return Nest(operand, got, is_shared=True).get
+    except ValueError:
+        return lambda _: operand
 
 
 def _describe(operand: Node, got: Node, coordinates: tuple[int, ...]) -> str:

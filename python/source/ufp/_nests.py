@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ._nodes import Entries, Node, Stack, broadcasts
+from ._nodes import Entries, Node, Stack, ensure_broadcasts
 
 
 def is_nest(got: Node, want: Node) -> bool:
@@ -32,12 +32,17 @@ class Nest:
         self._rows = None
         if node is None or isinstance(got, Entries) or isinstance(node, Entries):
             return
-        if is_shared and not isinstance(node, Stack) and _broadcasts(node, got):
+        if is_shared and got.is_regular and node.is_regular:
             # As if `got` were one array.
+            ensure_broadcasts(node, got)
             if len(node.shape) == len(got.shape):
                 self._rows = node.rows() * (got.shape[0] // node.shape[0])
         elif node.is_sequence:
             self._rows = node.rows()
+            if is_shared and len(self._rows) != (count := len(got.rows())):
+                raise ValueError(
+                    f"{got.name} has {count} entries, but {node.name} has {len(self._rows)}"
+                )
 
     def keys(self) -> Iterator[Any]:
         if isinstance(self._node, Entries):
@@ -63,7 +68,3 @@ class Nest:
 def optional(node: Node) -> Node | None:
     is_object = node.is_regular and node.shape == () and node.dtype == object
     return None if is_object and node.array().item() is None else node
-
-
-def _broadcasts(node: Node, got: Node) -> bool:
-    return got.is_regular and broadcasts(node.shape, got.shape)

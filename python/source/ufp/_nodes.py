@@ -47,9 +47,13 @@ class Node:
     def leaves(self) -> Iterator[Node]:
         yield self
 
-    def pieces(self) -> Iterator[tuple[Box, Array]]:
-        """Each leaf in its own type, and where it lies in `array`."""
-        yield whole(self.shape), self.array()
+    def split(self, box: Box) -> Iterator[Box]:
+        """A box of an array that it broadcasts over, cut where its leaves meet."""
+        yield box
+
+    def within(self, box: Box) -> Array:
+        """Its part of such a box. If that lies in one leaf, it has that leaf's type."""
+        return cut(self.array(), whole(self.shape), box)
 
     def rows(self) -> list[Node]:
         """Its parts along the first axis."""
@@ -120,11 +124,24 @@ class Stack(Node):
         for part in self.parts:
             yield from part.leaves()
 
-    def pieces(self) -> Iterator[tuple[Box, Array]]:
-        axis = self._axis
-        for i, part in enumerate(self.parts):
-            for box, array in part.pieces():
-                yield (*box[:axis], range(i, i + 1), *box[axis:]), np.expand_dims(array, axis)
+    def split(self, box: Box) -> Iterator[Box]:
+        at, rest, spans = self._parts_in(box)
+        for part, span in spans:
+            yield from ((*inner[:at], span, *inner[at:]) for inner in part.split(rest))
+
+    def within(self, box: Box) -> Array:
+        _, rest, spans = self._parts_in(box)
+        if len(spans) != 1:
+            return super().within(box)
+        return np.expand_dims(spans[0][0].within(rest), self._axis)
+
+    def _parts_in(self, box: Box) -> tuple[int, Box, list[tuple[Node, range]]]:
+        """The place of its axis in the box, the other axes, and each part with its span."""
+        at = len(box) - len(self.shape) + self._axis
+        rest = box[:at] + box[at + 1 :]
+        if len(self.parts) == 1:
+            return at, rest, [(self.parts[0], box[at])]
+        return at, rest, [(self.parts[i], range(i, i + 1)) for i in box[at]]
 
     def rows(self) -> list[Node]:
         return self.parts if self._axis == 0 else super().rows()
@@ -160,6 +177,14 @@ def cut(array: Array, outer: Box, inner: Box) -> Array:
         for length, its, ours in axes
     ]
     return array[(*reversed(index), ...)]
+
+
+def boxes(nodes: Sequence[Node], shape: Shape) -> list[Box]:
+    """They cover `shape`, and each lies in one leaf of every node."""
+    found = [whole(shape)]
+    for node in nodes:
+        found = [inner for box in found for inner in node.split(box)]
+    return found
 
 
 def broadcasts(shape: Shape, over: Shape) -> bool:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import functools
-import math
 from collections.abc import Callable, Iterator
 from typing import NamedTuple, TypeVar
 
@@ -13,7 +12,7 @@ from ._casts import OBJECT, common_dtype
 from ._containers import taken_apart
 from ._formats import is_complex, is_float
 from ._labels import ensure_same_order
-from ._nodes import Leaf, Node, Stack, cut, ensure_broadcasts, unequal_shapes, whole
+from ._nodes import Leaf, Node, Stack, boxes, ensure_broadcasts, unequal_shapes, whole
 from ._references import reference_dtype
 from ._types import Array, Box, Shape
 
@@ -87,18 +86,21 @@ def pieces(arguments: Arguments, shape: Shape) -> Iterator[tuple[Box, list[Array
     for leaf in want.leaves() if isinstance(want, Stack) else ():
         if not (is_complex(leaf.dtype) or leaf.dtype.kind == "b"):
             reference_dtype(leaf.dtype, leaf.name)
-    everything, can_split = whole(shape), math.prod(shape) > 0
-    splits_got, splits_want = can_split and _has_own_types(got), can_split and _has_no_type(want)
-    if not (splits_got or splits_want):
-        yield everything, [node.array() for node in arguments.operands]
+    splits_got = _has_own_types(got)
+    mixed = [got] * splits_got + [node for node in (want, *others) if _has_no_type(node)]
+    if not mixed or 0 in shape:
+        yield whole(shape), [node.array() for node in arguments.operands]
         return
-    references = list(_placed(want, shape)) if splits_want else [(everything, want.array())]
-    for ours, results in _results(got, shape) if splits_got else [(everything, got.array())]:
-        for theirs, array in references:
-            box = tuple(map(_overlap, ours, theirs))
-            if all(box):
-                rest = [cut(x.array(), everything, box) for x in others]
-                yield box, [cut(results, ours, box), cut(array, theirs, box), *rest]
+    for leaf in got.leaves() if splits_got else ():
+        _as_results(leaf)
+    for box in boxes(mixed, shape):
+        results, *rest = (node.within(box) for node in arguments.operands)
+        yield box, [_as_results(Leaf(results, got.name)) if splits_got else results, *rest]
+
+
+def _as_results(leaf: Node) -> Array:
+    """An integer beside floats counts as a float64."""
+    return leaf.array() if is_complex(leaf.dtype) else as_floats(leaf)
 
 
 def _has_own_types(got: Node) -> bool:
@@ -107,28 +109,9 @@ def _has_own_types(got: Node) -> bool:
     return isinstance(got, Stack) and got.is_mixed and any(has_floats)
 
 
-def _has_no_type(want: Node) -> bool:
+def _has_no_type(node: Node) -> bool:
     """Whether its arrays would turn into Python objects in one array."""
-    if not (isinstance(want, Stack) and want.is_mixed):
+    if not (isinstance(node, Stack) and node.is_mixed):
         return False
-    arrays = [leaf.array() for leaf in want.leaves()]
-    return arrays[0].size > 1 and common_dtype(arrays, want.name) == OBJECT
-
-
-def _results(got: Node, shape: Shape) -> Iterator[tuple[Box, Array]]:
-    """As `_placed`. An integer beside floats counts as a float64."""
-    for leaf, (box, array) in zip(got.leaves(), _placed(got, shape), strict=True):
-        yield box, array if is_complex(array.dtype) else as_floats(Leaf(array, leaf.name))
-
-
-def _placed(node: Node, shape: Shape) -> Iterator[tuple[Box, Array]]:
-    """Its leaves, with the boxes that they cover once it is broadcast."""
-    lead = len(shape) - len(node.shape)
-    for box, array in node.pieces():
-        axes = zip(box, node.shape, shape[lead:], strict=True)
-        spans = (span if own == length else range(length) for span, own, length in axes)
-        yield (*whole(shape[:lead]), *spans), array
-
-
-def _overlap(a: range, b: range) -> range:
-    return range(max(a.start, b.start), min(a.stop, b.stop))
+    arrays = [leaf.array() for leaf in node.leaves()]
+    return arrays[0].size > 1 and common_dtype(arrays, node.name) == OBJECT

@@ -45,6 +45,8 @@ def _ensure_has_values(tensor: Any, name: str) -> None:
         raise ValueError(f"{name} has masked elements; use its to_tensor()")
     if tensor.is_meta:
         raise ValueError(f"{name} is a meta tensor, which has no values")
+    if sys.modules["torch"].nn.parameter.is_lazy(tensor):
+        raise ValueError(f"{name} is an uninitialized tensor, which has no values")
     is_wrapper = (
         type(tensor).__torch_dispatch__ is not sys.modules["torch"].Tensor.__torch_dispatch__
     )
@@ -69,8 +71,10 @@ def _ensure_pairs_run_along_rows(tensor: Any, name: str) -> None:
 def _viewed(tensor: Any) -> Array:
     torch = sys.modules["torch"]
     tensor = tensor.detach().cpu()
-    if tensor.layout != torch.strided:
+    if tensor.is_mkldnn:
         tensor = tensor.to_dense()
+    elif tensor.layout != torch.strided:
+        return _scattered(tensor.to_sparse_coo().coalesce())
     tensor = tensor.resolve_conj().resolve_neg()
     if not (tensor.is_floating_point() or tensor.is_complex()):
         return np.asarray(tensor.numpy())
@@ -80,3 +84,11 @@ def _viewed(tensor: Any) -> Array:
     integers = {1: torch.uint8, 2: torch.int16, 4: torch.int32}[dtype.itemsize]
     bits: Array = tensor.view(integers).numpy()
     return (unpacked(np.atleast_1d(bits)) if is_packed(tensor) else bits).view(dtype)
+
+
+def _scattered(sparse: Any) -> Array:
+    """PyTorch would add the values to zeros on its own threads, which may flush subnormals."""
+    values = _viewed(sparse.values())
+    dense = np.zeros((1, *sparse.shape), values.dtype)
+    dense[(np.zeros(len(values), int), *sparse.indices().numpy())] = values
+    return dense[0, ...]
