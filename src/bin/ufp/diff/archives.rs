@@ -2,69 +2,65 @@
 
 use std::collections::BTreeSet;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use serde_json::{Value, json};
-use ufp::accuracy::Element;
+use ufp::accuracy::Weakness;
 
-use super::Args;
-use super::verdict::to_json;
-use crate::files::{Array, Input, Source, are_identical, compare};
+use super::verdict::Verdict;
+use super::{Args, Sources};
+use crate::files::{Input, ReadOptions, Source, are_identical, baseline_error, compare};
 use crate::terminal;
 
 /// The verdict on one name.
-struct Verdict {
+struct Entry {
     passed: bool,
     /// It has an error, and no bound to judge that by.
     is_unjudged: bool,
+    /// It is one of floats, and holds none.
+    is_empty: bool,
     line: String,
     json: Value,
 }
 
-impl Verdict {
-    fn new(passed: bool, line: String, mut json: Value) -> Verdict {
+impl Entry {
+    fn new(passed: bool, line: String, mut json: Value) -> Entry {
         json["passed"] = json!(passed);
-        Verdict {
+        Entry {
             passed,
             is_unjudged: false,
+            is_empty: false,
             line,
             json,
         }
     }
 
-    fn incomparable(cause: String) -> Verdict {
-        Verdict::new(false, cause.clone(), json!({ "error": cause }))
+    fn missing_from(source: &Source) -> Entry {
+        let file = &source.name;
+        Entry::new(
+            false,
+            format!("missing from {file}"),
+            json!({ "missing_from": file }),
+        )
+    }
+
+    fn incomparable(cause: String) -> Entry {
+        Entry::new(false, cause.clone(), json!({ "error": cause }))
     }
 }
 
 /// Compares all arrays by name, and prints a line for each.
 pub(super) fn diff_archives(
     args: &Args,
-    [got, want]: [&mut Source; 2],
-    mut scales: Option<&mut Source>,
+    sources: &mut Sources,
     [ours, theirs]: [BTreeSet<String>; 2],
 ) -> Result<bool> {
-    let scaled = scales
-        .as_ref()
-        .map_or(Some(Vec::new()), |scales| scales.keys());
-    let scaled = BTreeSet::from_iter(scaled.context("two archives need an archive of scales")?);
+    ensure_all_archives(args, sources)?;
     ensure!(
         !(ours.is_empty() && theirs.is_empty()),
         "{} and {} hold no arrays",
-        got.name,
-        want.name
+        sources.got.name,
+        sources.want.name
     );
-    ensure!(
-        args.want_options().text.column.is_none(),
-        "{}: only text has columns",
-        got.name
-    );
-    if let Some(dtype) = [args.reading.dtype, args.want_dtype]
-        .into_iter()
-        .flatten()
-        .find(|dtype| dtype.size() > 2)
-    {
-        bail!("{dtype} cannot be asked for: each array of an archive has its own type");
-    }
     let width = ours
         .union(&theirs)
         .map(|key| key.chars().count())
@@ -72,42 +68,44 @@ pub(super) fn diff_archives(
         .unwrap_or(0)
         .min(60);
     let (mut arrays, mut failed, mut unjudged, mut damage) = (Vec::new(), 0, 0, None);
+    let mut has_values = false;
     for key in ours.union(&theirs) {
-        let scales = scales.as_deref_mut().filter(|_| scaled.contains(key));
-        let mut verdict = match (ours.contains(key), theirs.contains(key)) {
-            (true, true) => diff_arrays(args, got, want, scales, key).unwrap_or_else(|error| {
-                let verdict = Verdict::incomparable(format!("{error:#}"));
+        let mut entry = match (ours.contains(key), theirs.contains(key)) {
+            (true, true) => diff_arrays(args, sources, key).unwrap_or_else(|error| {
+                let entry = Entry::incomparable(format!("{error:#}"));
                 damage.get_or_insert(error);
-                verdict
+                entry
             }),
-            (is_ours, _) => {
-                let file = if is_ours { &want.name } else { &got.name };
-                Verdict::new(
-                    false,
-                    format!("missing from {file}"),
-                    json!({ "missing_from": file }),
-                )
-            }
+            (true, false) => Entry::missing_from(&sources.want),
+            (false, _) => Entry::missing_from(&sources.got),
         };
-        failed += usize::from(!verdict.passed);
-        unjudged += usize::from(verdict.is_unjudged);
+        has_values |= !entry.is_empty;
+        failed += usize::from(!entry.passed);
+        unjudged += usize::from(entry.is_unjudged);
         if args.json {
-            verdict.json["name"] = json!(key);
+            entry.json["name"] = json!(key);
             // As text, since the value takes ten times the memory.
-            arrays.push(verdict.json.to_string());
+            arrays.push(entry.json.to_string());
             continue;
         }
-        let word = match verdict {
-            Verdict { passed: false, .. } => "FAILED",
-            Verdict {
+        let word = match entry {
+            Entry { passed: false, .. } => "FAILED",
+            Entry {
                 is_unjudged: true, ..
             } => "differs",
             _ => "ok",
         };
         let key = key.escape_debug().to_string();
-        terminal::print(format_args!("{word:<8}{key:width$}  {}", verdict.line))?;
+        terminal::print(format_args!("{word:<8}{key:width$}  {}", entry.line))?;
     }
-    let (passed, count) = (failed == 0, ours.union(&theirs).count());
+    let count = ours.union(&theirs).count();
+    if !has_values {
+        terminal::tell(format_args!("the test is weak: {}", Weakness::NoElements));
+        if args.baseline.is_some() && args.max_ulps.is_some() {
+            failed = count;
+        }
+    }
+    let passed = failed == 0;
     terminal::print(match args.max_ulps {
         _ if args.json => format!(
             "{{\"passed\":{passed},\"arrays\":[\n{}\n]}}",
@@ -123,18 +121,39 @@ pub(super) fn diff_archives(
     damage.map_or(Ok(passed), Err)
 }
 
+fn ensure_all_archives(args: &Args, sources: &Sources) -> Result<()> {
+    for (source, content) in [
+        (&sources.scales, "scales"),
+        (&sources.baseline, "baselines"),
+    ] {
+        let is_archive = source.as_ref().is_none_or(|source| source.keys().is_some());
+        ensure!(is_archive, "two archives need an archive of {content}");
+    }
+    ensure!(
+        args.baseline_key.is_none(),
+        "--baseline-key needs --key: two archives are compared name by name"
+    );
+    ensure!(
+        args.want_options().text.column.is_none() && args.baseline_column.is_none(),
+        "{}: only text has columns",
+        sources.got.name
+    );
+    let mut dtypes = [args.reading.dtype, args.want_dtype].into_iter().flatten();
+    if let Some(dtype) = dtypes.find(|dtype| dtype.size() > 2) {
+        bail!("{dtype} cannot be asked for: each array of an archive has its own type");
+    }
+    Ok(())
+}
+
 /// An error means that a file cannot be read.
-fn diff_arrays(
-    args: &Args,
-    got: &mut Source,
-    want: &mut Source,
-    scales: Option<&mut Source>,
-    key: &str,
-) -> Result<Verdict> {
-    let (got, want) = (got.array(Some(key))?, want.array(Some(key))?);
+fn diff_arrays(args: &Args, sources: &mut Sources, key: &str) -> Result<Entry> {
+    let (got, want) = (
+        sources.got.array(Some(key))?,
+        sources.want.array(Some(key))?,
+    );
     let layouts = format!("{} against {}", got.layout(), want.layout());
     if !got.has_the_shape_of(&want) {
-        return Ok(Verdict::incomparable(format!("unequal shapes: {layouts}")));
+        return Ok(Entry::incomparable(format!("unequal shapes: {layouts}")));
     }
     let obstacle = got
         .ensure_measurable(&args.reading, false)
@@ -142,9 +161,8 @@ fn diff_arrays(
     // Two arrays of integers may be codes, but they may as well be counts.
     let kind = match obstacle {
         Ok(()) if !(got.is_discrete() && want.is_discrete()) => {
-            let scales = scales
-                .map(|scales| Input::of_array(scales.array(Some(key))?, &args.want_options()));
-            return measure(args, got, want, scales.transpose()?);
+            drop((got, want));
+            return measure(args, sources, key);
         }
         Err(obstacle) if !(got.is_discrete() || want.is_discrete()) => {
             format!("not measured ({obstacle})")
@@ -152,57 +170,53 @@ fn diff_arrays(
         _ => "no floats".into(),
     };
     if !got.has_the_type_of(&want) {
-        return Ok(Verdict::incomparable(format!(
+        return Ok(Entry::incomparable(format!(
             "{kind}; unequal types: {layouts}"
         )));
     }
     let same = are_identical(got, want)?;
     let line = format!("{kind}; {}", if same { "identical" } else { "different" });
-    Ok(Verdict::new(same, line, json!({ "identical": same })))
+    Ok(Entry::new(same, line, json!({ "identical": same })))
 }
 
-fn measure(
-    args: &Args,
-    got: Array<'_>,
-    want: Array<'_>,
-    mut scales: Option<Input<'_>>,
-) -> Result<Verdict> {
-    let mut got = Input::of_array(got, &args.reading)?;
-    let mut want = Input::of_array(want, &args.want_options())?;
-    let report = args.empty_report(&got)?;
+fn measure(args: &Args, sources: &mut Sources, key: &str) -> Result<Entry> {
+    fn open<'a>(source: &'a mut Source, key: &str, options: &ReadOptions) -> Result<Input<'a>> {
+        Input::of_array(source.array(Some(key))?, options)
+    }
+    let want_options = &args.want_options();
+    let mut got = open(&mut sources.got, key, &args.reading)?;
+    let mut rules = args.rules(&got, false)?;
+    if let Some(baseline) = &mut sources.baseline {
+        if !baseline.has_key(key) {
+            return Ok(Entry::missing_from(baseline));
+        }
+        let mut baseline = open(baseline, key, &args.reading)?;
+        let mut want = open(&mut sources.want, key, want_options)?;
+        rules.baseline_error = Some(terminal::with_progress(|progress| {
+            baseline_error(&got, &mut baseline, &mut want, &rules, progress)
+        })?);
+    }
+    let mut want = open(&mut sources.want, key, want_options)?;
+    let scales = sources.scales.as_mut().filter(|scales| scales.has_key(key));
+    let mut scales = scales
+        .map(|scales| open(scales, key, want_options))
+        .transpose()?;
     let comparison = terminal::with_progress(|progress| {
-        compare(
-            &mut got,
-            &mut want,
-            scales.as_mut(),
-            report,
-            false,
-            progress,
-        )
+        compare(&mut got, &mut want, scales.as_mut(), rules, progress)
     })?;
     want.notes().into_iter().for_each(terminal::tell);
 
-    let report = &comparison.report;
-    let at = |element: Element| {
-        comparison
-            .coordinates(element.index)
-            .unwrap_or(vec![element.index])
-    };
-    let mut line = format!("{} values, max {:?} ulps", report.count(), report.max());
-    line.extend(
-        report
-            .worst()
-            .filter(|worst| worst.error > 0.0)
-            .map(|worst| format!(" at {:?}", at(worst))),
-    );
-    line.extend(
-        report
-            .first_mismatch()
-            .map(|first| format!("; first mismatch at {:?}", at(first))),
-    );
-    let passed = report.is_within(args.bound());
-    Ok(Verdict {
+    let (report, mut verdict) = (comparison.check.report(), Verdict::new(&comparison, args));
+    let is_empty = report.count() == 0;
+    if is_empty {
+        // Beside other arrays, that is no weakness.
+        verdict.passed = true;
+    } else if let Some(note) = verdict.note() {
+        terminal::tell(format_args!("{}: {note}", key.escape_debug()));
+    }
+    Ok(Entry {
         is_unjudged: args.max_ulps.is_none() && report.max() > 0.0,
-        ..Verdict::new(passed, line, to_json(&comparison, args, passed))
+        is_empty,
+        ..Entry::new(verdict.passed, verdict.to_line(), verdict.to_json())
     })
 }

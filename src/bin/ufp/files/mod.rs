@@ -9,9 +9,8 @@ mod reading;
 mod text;
 mod writing;
 
+pub(crate) use comparing::comparison::{Comparison, Rules, baseline_error, compare};
 pub(crate) use comparing::identity::are_identical;
-pub(crate) use comparing::pair::{Comparison, compare};
-pub(crate) use containers::array::Array;
 pub(crate) use containers::kind::Kind;
 pub(crate) use elements::dtype::{Dtype, rounded_to_odd};
 pub(crate) use elements::element::Element;

@@ -1,92 +1,130 @@
-//! Two inputs read side by side, into an accuracy report.
+//! Two inputs read side by side.
 
 use anyhow::{Result, bail, ensure};
-use ufp::accuracy::{Reference, Report, WideReference};
+use ufp::accuracy::{Batch, Reference, WideReference};
+use ufp::round::Target;
 
+use super::places::Places;
 use super::scales::Scales;
 use crate::files::containers::array::Shape;
 use crate::files::elements::dtype::with_element;
 use crate::files::elements::element::Element;
-use crate::files::reading::reorder;
 use crate::files::{CHUNK, Input, Kind};
 use crate::terminal::Progress;
 
-pub(crate) struct Comparison {
-    /// Its indices count in C order.
-    pub(crate) report: Report,
-    /// The last axis is that of the real and the imaginary part.
-    pub(crate) is_complex: bool,
-    pub(crate) is_scaled: bool,
-    axes: Vec<u64>,
+/// Takes each batch, after the number of elements before it.
+type Consumer<'a> = &'a mut dyn FnMut(u64, Batch<'_>) -> Result<()>;
+
+/// Results and references that are ready to be read in one order.
+pub(in crate::files) struct Pair<'a, 'got, 'want, 'scales> {
+    got: &'a mut Input<'got>,
+    want: &'a mut Input<'want>,
+    /// With the format of the accumulator.
+    scales: Option<(Scales<'a, 'scales>, Option<Target>)>,
+    progress: Progress<'a>,
 }
 
-impl Comparison {
-    /// Where an index of the report lies, if the arrays have several dimensions.
-    pub(crate) fn coordinates(&self, index: u64) -> Option<Vec<u64>> {
-        (self.axes.len() > 1).then(|| reorder::coordinates(&self.axes, index))
+impl<'a, 'got, 'want, 'scales> Pair<'a, 'got, 'want, 'scales> {
+    /// An input without a shape pairs up with the other in C order.
+    pub(in crate::files) fn line_up(
+        got: &'a mut Input<'got>,
+        want: &'a mut Input<'want>,
+        scales: Option<(&'a mut Input<'scales>, Option<Target>)>,
+        progress: Progress<'a>,
+    ) -> Result<(Self, Places)> {
+        ensure_alike(got, want)?;
+        ensure_same_order(got, want)?;
+        got.expect_results();
+        let scales = match scales {
+            Some((input, accumulator)) => {
+                Some((Scales::new(input, got, want, progress)?, accumulator))
+            }
+            None => None,
+        };
+        let both_transposed = got.is_transposed() && want.is_transposed() && scales.is_none();
+        if !both_transposed {
+            got.use_c_order(progress)?;
+            want.use_c_order(progress)?;
+        }
+        let places = Places::new(got, want, both_transposed);
+        Ok((
+            Pair {
+                got,
+                want,
+                scales,
+                progress,
+            },
+            places,
+        ))
     }
-}
 
-/// Feeds both inputs to `report`. One without a shape pairs up with the other in C order.
-///
-/// Text references are read wide, unless `round_references` is set.
-pub(crate) fn compare(
-    got: &mut Input<'_>,
-    want: &mut Input<'_>,
-    scales: Option<&mut Input<'_>>,
-    mut report: Report,
-    round_references: bool,
-    progress: Progress<'_>,
-) -> Result<Comparison> {
-    ensure_alike(got, want)?;
-    ensure_same_order(got, want)?;
-    got.expect_results();
-    let shape = got.shape.clone().or(want.shape.clone());
-    let is_complex = shape.as_ref().is_some_and(|shape| shape.is_complex);
-    let mut scales = scales
-        .map(|input| Scales::new(input, got, want, progress))
-        .transpose()?;
-    let both_transposed = got.is_transposed() && want.is_transposed() && scales.is_none();
-    if !both_transposed {
-        got.use_c_order(progress)?;
-        want.use_c_order(progress)?;
+    /// Text references are read wide, unless `round_references` is set.
+    pub(in crate::files) fn read(
+        mut self,
+        round_references: bool,
+        consume: Consumer<'_>,
+    ) -> Result<()> {
+        let results = self.got.dtype;
+        let is_wide =
+            self.want.is_long_double() || self.want.kind == Kind::Text && !round_references;
+        with_element!(results, T => if is_wide {
+            self.read_as::<T, WideReference>(0.0.into(), |want, buffer| want.read_wide(buffer, results), consume)
+        } else {
+            with_element!(self.want.dtype, W => self.read_as::<T, W>(W::narrow(0.0), |want, buffer| want.read(buffer), consume))
+        })?;
+
+        let Pair { got, want, .. } = self;
+        // A failed export must not pass for agreement. Two empty `.npy` files are deliberate.
+        ensure!(
+            got.elements_read() > 0 || got.shape.is_some() && want.shape.is_some(),
+            "{} and {} hold no numbers",
+            got.name,
+            want.name
+        );
+        ensure_same_gaps(got, want)
     }
 
-    let results = got.dtype;
-    let is_wide = want.is_long_double() || want.kind == Kind::Text && !round_references;
-    with_element!(results, T => if is_wide {
-        feed::<T, WideReference>(got, want, 0.0.into(), |want, buffer| want.read_wide(buffer, results), scales.as_mut(), &mut report, progress)
-    } else {
-        with_element!(want.dtype, W => feed::<T, W>(got, want, W::narrow(0.0), |want, buffer| want.read(buffer), scales.as_mut(), &mut report, progress))
-    })?;
-
-    // A failed export must not pass for agreement. Two empty `.npy` files are deliberate.
-    ensure!(
-        report.count() > 0 || got.shape.is_some() && want.shape.is_some(),
-        "{} and {} hold no numbers",
-        got.name,
-        want.name
-    );
-    ensure_same_gaps(got, want)?;
-    if let Some(shape) = shape.as_ref().filter(|_| both_transposed) {
-        let parts = shape.parts();
-        report
-            .renumber(|index| reorder::c_index(&shape.dims, index / parts) * parts + index % parts);
+    fn read_as<T: Element, W: Reference>(
+        &mut self,
+        filler: W,
+        read_want: impl for<'b> Fn(&mut Input<'_>, &'b mut [W]) -> Result<&'b mut [W]>,
+        consume: Consumer<'_>,
+    ) -> Result<()> {
+        let Pair {
+            got,
+            want,
+            scales,
+            progress,
+        } = self;
+        // An archive may hold thousands of small arrays.
+        let chunk = got.len.map_or(CHUNK, |len| {
+            CHUNK.min(len.saturating_add(1).try_into().unwrap_or(CHUNK))
+        });
+        let (mut got_buffer, mut want_buffer) = (vec![T::zeroed(); chunk], vec![filler; chunk]);
+        loop {
+            let start = got.elements_read();
+            let (results, references) = (
+                got.read(&mut got_buffer)?,
+                read_want(want, &mut want_buffer)?,
+            );
+            ensure!(
+                results.len() == references.len(),
+                unequal_lengths(got, want)
+            );
+            let (batch, is_last) = (Batch::new(results, references)?, results.len() < chunk);
+            match scales {
+                Some((scales, accumulator)) => consume(
+                    start,
+                    batch.scaled(&scales.next(results.len(), is_last)?, *accumulator)?,
+                ),
+                None => consume(start, batch),
+            }?;
+            if is_last {
+                return Ok(());
+            }
+            got.report(*progress);
+        }
     }
-    let matrix = got
-        .row_len()
-        .or(want.row_len())
-        .map(|len| vec![report.count() / len, len]);
-    Ok(Comparison {
-        report,
-        is_complex,
-        is_scaled: scales.is_some(),
-        axes: shape
-            .as_ref()
-            .map(Shape::axes)
-            .or(matrix)
-            .unwrap_or_default(),
-    })
 }
 
 /// Checks all that is known of the two shapes before reading.
@@ -145,43 +183,6 @@ fn ensure_same_gaps(got: &Input<'_>, want: &Input<'_>) -> Result<()> {
             theirs.describe()
         ),
         _ => Ok(()),
-    }
-}
-
-fn feed<T: Element, W: Reference>(
-    got: &mut Input<'_>,
-    want: &mut Input<'_>,
-    filler: W,
-    read_want: impl for<'b> Fn(&mut Input<'_>, &'b mut [W]) -> Result<&'b mut [W]>,
-    mut scales: Option<&mut Scales<'_, '_>>,
-    report: &mut Report,
-    progress: Progress<'_>,
-) -> Result<()> {
-    // An archive may hold thousands of small arrays.
-    let chunk = got.len.map_or(CHUNK, |len| {
-        CHUNK.min(len.saturating_add(1).try_into().unwrap_or(CHUNK))
-    });
-    let (mut got_buffer, mut want_buffer) = (vec![T::zeroed(); chunk], vec![filler; chunk]);
-    loop {
-        let (results, references) = (
-            got.read(&mut got_buffer)?,
-            read_want(want, &mut want_buffer)?,
-        );
-        ensure!(
-            results.len() == references.len(),
-            unequal_lengths(got, want)
-        );
-        let is_last = results.len() < chunk;
-        match &mut scales {
-            Some(scales) => {
-                report.feed_scaled(results, references, &scales.next(results.len(), is_last)?)
-            }
-            None => report.feed(results, references),
-        }?;
-        if is_last {
-            return Ok(());
-        }
-        got.report(progress);
     }
 }
 

@@ -83,6 +83,13 @@ impl Archive {
         }
     }
 
+    pub(in crate::files) fn contains(&self, key: &str) -> bool {
+        match self {
+            Archive::Npz { indices, .. } => indices.contains_key(key),
+            Archive::Safetensors { metadata, .. } => metadata.info(key).is_some(),
+        }
+    }
+
     pub(in crate::files) fn open(
         &mut self,
         key: Option<&str>,

@@ -23,6 +23,7 @@ pub(crate) struct Source {
 enum Content {
     /// The bytes can be taken once.
     Single(Kind, Option<Bytes<'static>>),
+    Rereadable(Kind, File),
     Archive(Archive),
 }
 
@@ -62,6 +63,15 @@ impl Source {
         })
     }
 
+    /// Lets the numbers be read more than once. A pipe is copied to a temporary file for that.
+    pub(crate) fn make_rereadable(&mut self) -> Result<()> {
+        if let Content::Single(kind, bytes) = &mut self.content {
+            let file = seekable(bytes.take().expect("it is unread"));
+            self.content = Content::Rereadable(*kind, file.with_context(|| self.name.clone())?);
+        }
+        Ok(())
+    }
+
     pub(crate) fn is_same_file(&self, other: &Source) -> bool {
         self.handle.is_some() && self.handle == other.handle
     }
@@ -75,14 +85,18 @@ impl Source {
     pub(crate) fn keys(&self) -> Option<Vec<String>> {
         match &self.content {
             Content::Archive(archive) => Some(archive.keys().map(String::from).collect()),
-            Content::Single(..) => None,
+            _ => None,
         }
+    }
+
+    pub(crate) fn has_key(&self, key: &str) -> bool {
+        matches!(&self.content, Content::Archive(archive) if archive.contains(key))
     }
 
     /// Fails if a key was given, and this is no archive.
     pub(crate) fn ensure_obeys(&self, key: Option<&str>) -> Result<()> {
         match (&self.content, key) {
-            (Content::Single(..), Some(_)) => {
+            (Content::Single(..) | Content::Rereadable(..), Some(_)) => {
                 bail!("{}: only .npz and safetensors files have keys", self.name)
             }
             _ => Ok(()),
@@ -99,19 +113,27 @@ impl Source {
 
     /// The numbers, once all is checked that can be up front.
     pub(crate) fn input(&mut self, options: &ReadOptions) -> Result<Input<'_>> {
-        let Content::Single(kind, bytes) = &mut self.content else {
-            return Input::of_array(self.array(options.key.as_deref())?, options);
+        let name = self.name.clone();
+        let (kind, bytes) = match &mut self.content {
+            Content::Single(kind, bytes) => (*kind, bytes.take().expect("a stream is read once")),
+            Content::Rereadable(kind, file) => {
+                (*kind, from_start(file).with_context(|| name.clone())?)
+            }
+            Content::Archive(_) => {
+                return Input::of_array(self.array(options.key.as_deref())?, options);
+            }
         };
-        let (name, bytes) = (
-            self.name.clone(),
-            bytes.take().expect("a stream is read once"),
-        );
         match kind {
             Kind::Npy => Input::of_array(npy::open(name, bytes)?, options),
             Kind::Raw => Input::of_raw(name, bytes, options),
             Kind::Text => Input::of_text(name, bytes, options),
         }
     }
+}
+
+fn from_start(file: &mut File) -> io::Result<Bytes<'static>> {
+    file.rewind()?;
+    Bytes::of_file(file.try_clone()?)
 }
 
 /// The file behind the bytes, or a temporary copy of a pipe.
