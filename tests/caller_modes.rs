@@ -165,7 +165,9 @@ mod suite {
     }
 
     fn accuracy<T: Binary>() {
-        use ufp::accuracy::{Report, WideReference, compare, ulp_distance, ulp_error};
+        use ufp::accuracy::{
+            Batch, Check, Report, WideReference, compare, ulp_distance, ulp_error,
+        };
 
         // Subnormals, the least normal numbers and all else, each a few steps from its reference.
         let tiny = |x: &T| T::from_pattern(x.pattern() % (3 << T::PRECISION));
@@ -190,6 +192,22 @@ mod suite {
                 pairs()
                     .map(|(x, y)| ulp_distance(x, y).unwrap_or(9) as u8)
                     .collect(),
+            ]
+            .concat()
+        });
+        assert_unaffected(|| {
+            let (got, want) = (&got[600..], &want[600..]);
+            let batch = Batch::new(got, want).unwrap();
+            let error = Report::new().baseline_error(batch).unwrap();
+            let check = Check::new(Report::new(), 0.5, [600]);
+            let mut check = check.with_baseline(error).unwrap();
+            check.add(batch);
+            check.unite(&check.clone()).unwrap();
+            let errors = bytes(check.report().errors_in(batch));
+            [
+                check.to_bytes().collect(),
+                check.to_string().into_bytes(),
+                errors,
             ]
             .concat()
         });

@@ -5,7 +5,7 @@ mod common;
 use std::hint::black_box;
 
 use common::{ROUNDINGS, UNITS};
-use ufp::accuracy::{DoubleDouble, Report, WideReference};
+use ufp::accuracy::{Batch, Check, DoubleDouble, Report, WideReference};
 use ufp::exact::{self, Accumulator, Moments};
 use ufp::round::{BlockFormat, Quantizer, Rounder, Source, Target};
 use ufp::{Backend, Float};
@@ -61,6 +61,14 @@ fn measure_and_sum<T: Float>(convert: impl Fn(f64) -> T + Copy) {
         report.feed(&xs, &wide).unwrap();
         let read = Report::from_bytes(&report.to_bytes().collect::<Vec<_>>()).unwrap();
         assert_eq!(read.to_string(), report.to_string());
+
+        let batch = Batch::new(&xs, &wide).unwrap();
+        black_box(Report::new().baseline_error(batch).ok());
+        let mut check = Check::new(Report::new(), 0.0, [4999]);
+        check.add(batch);
+        let read = Check::from_bytes(&check.to_bytes().collect::<Vec<_>>(), [4999]).unwrap();
+        check.unite(&read).unwrap();
+        black_box(check.to_string());
     }
 }
 

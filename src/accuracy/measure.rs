@@ -109,9 +109,13 @@ impl Ruler {
 
     pub(super) fn flushing(self) -> Ruler {
         Ruler {
-            flushes_below: self.eta / self.epsilon,
+            flushes_below: self.smallest_normal(),
             ..self
         }
+    }
+
+    pub(super) fn smallest_normal(&self) -> f64 {
+        self.eta / self.epsilon
     }
 
     /// Takes the ulp of a scale at this format's precision, and within the wider of the two ranges.

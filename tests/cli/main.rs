@@ -7,6 +7,7 @@ mod diff;
 mod guesses;
 mod map;
 mod narrow;
+mod power;
 mod references;
 mod reporting;
 mod support;

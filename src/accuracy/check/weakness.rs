@@ -6,7 +6,7 @@ use core::ops::Range;
 use crate::Backend;
 use crate::accuracy::Batch;
 use crate::accuracy::measure::Ruler;
-use crate::unoptimized::{for_index, larger};
+use crate::unoptimized::{for_index, larger, smaller};
 
 const BLOCK: usize = 256;
 
@@ -71,10 +71,11 @@ impl Strength {
                 return;
             }
             let block = start..batch.len().min(start + BLOCK);
-            let (largest, has_negative) = extent(batch, block.clone());
+            let (largest, least_negative) = extent(batch, block.clone());
             // Sparse references, or an underflowing tail, pass here in vector code.
             let is_negligible = largest == 0.0 || largest < bound * ruler.least_unit;
-            if is_negligible && !(ruler.signed_zeros && has_negative) {
+            let may_need_sign = ruler.signed_zeros && least_negative <= ruler.smallest_normal();
+            if is_negligible && !may_need_sign {
                 self.has_nonzero |= 2.0 * largest > ruler.eta;
             } else {
                 block.for_each(|i| self.examine_one(batch, i, ruler, bound));
@@ -95,19 +96,23 @@ impl Strength {
     }
 }
 
-/// The largest magnitude of these references, which is NaN if one is, and whether one has a minus sign.
-fn extent(batch: Batch<'_>, block: Range<usize>) -> (f64, bool) {
+/// The largest magnitude of these references, which is NaN if one is, and the least of a negative one.
+fn extent(batch: Batch<'_>, block: Range<usize>) -> (f64, f64) {
     let (backend, room) = (Backend::best(), &mut [0.0; BLOCK][..block.len()]);
     batch.want.part(block).write_leading_parts(backend, room);
     backend.vectorize(
         #[inline(always)]
         || {
-            let (mut largest, mut signs) = (0, 0);
+            let (mut largest, mut least) = (0, (-f64::INFINITY).to_bits() as i64);
             for_index!(i < room.len(), {
                 largest = larger!(largest, room[i].abs().to_bits() as i64);
-                signs |= room[i].to_bits() as i64;
+                // As integers, the negative floats come first, from −0 on.
+                least = smaller!(least, room[i].to_bits() as i64);
             });
-            (f64::from_bits(largest as u64), signs < 0)
+            (
+                f64::from_bits(largest as u64),
+                -f64::from_bits(least as u64),
+            )
         },
     )
 }
