@@ -45,6 +45,17 @@ impl<'a> AnySlice<'a> {
         with_slice!(self, xs => Sealed::any_slice(&xs[range]))
     }
 
+    /// Whether every number is +0.
+    pub(crate) fn is_blank(self, backend: Backend) -> bool {
+        #[inline(always)]
+        fn of<T: Float>(xs: &[T]) -> bool {
+            let mut bits = 0;
+            for_index!(i < xs.len(), bits |= T::widened(xs[i]).to_bits());
+            bits == 0
+        }
+        with_slice!(self, xs => backend.vectorize(#[inline(always)] || of(xs)))
+    }
+
     /// The same numbers, as many as `out` holds.
     pub(crate) fn write_doubles(self, backend: Backend, out: &mut [f64]) {
         #[inline(always)]

@@ -3,6 +3,7 @@
 It needs the `test` extra. The last table also needs torch and torchao.
 """
 
+import contextlib
 import functools
 import importlib.util
 import math
@@ -120,6 +121,25 @@ def conversions() -> None:
     row("int32 against int64 in a dict", narrow, "both int64", same)
 
 
+def verdicts() -> None:
+    heading("10^6 float32, `assert_max_ulps`")
+    singles, whole = X.astype(np.float32), np.floor(50 * X)
+    sparse = np.r_[np.zeros(X.size - 1), 1.0]
+
+    def judge(got: np.ndarray, want: np.ndarray, **options: object) -> None:
+        with contextlib.suppress(AssertionError):
+            ufp.assert_max_ulps(got, want, 2, **options)
+
+    for name, got, want, options in [
+        ("it passes", singles, X, {}),
+        ("only the last reference is not zero", sparse.astype(np.float32), sparse, {}),
+        ("small whole numbers", whole.astype(np.float32), whole, {}),
+        ("with a baseline", singles, X, {"baseline": singles}),
+        ("every element fails", 2 * singles, X, {}),
+    ]:
+        row(name, call(judge, got, want, **options), "`compare`", call(ufp.compare, got, want))
+
+
 def small() -> None:
     heading("64 float64")
     x, y = X[:64], Y[:64]
@@ -184,6 +204,7 @@ if __name__ == "__main__":
     peers()
     cliffs()
     conversions()
+    verdicts()
     small()
     if importlib.util.find_spec("torchao"):
         against_torch()

@@ -36,17 +36,17 @@ def _error_of_piece(
     )
 
 
-def rows_with_own_floors(arguments: Arguments) -> list[Arguments]:
+def rows_with_own_floors(arguments: Arguments, shape: Shape) -> list[Arguments]:
     """The arrays of a sequence that stacks, if it has a baseline. Otherwise there are none.
 
     With one floor for all, the largest array would hide the errors of the others.
     """
     got, _, _, baseline = arguments
     is_sequence = isinstance(got, Stack) and got.is_sequence
-    if baseline is None or not is_sequence or len(got.shape) < 2:
+    if baseline is None or not is_sequence or len(shape) < 2 or got.shape != shape:
         return []
     _ensure_same_shape(got, baseline)
-    return list(map(Arguments, *(_rows(node, got.shape) for node in arguments)))
+    return list(map(Arguments, *(_rows(node, shape) for node in arguments)))
 
 
 def _ensure_same_shape(got: Node, baseline: Node) -> None:

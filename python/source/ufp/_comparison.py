@@ -100,9 +100,11 @@ class Comparison:
         """Results, references, and any scales with the accumulator's format."""
         arrays, dtypes, finishes = zip(*self._operands, strict=True)
         lined_up = [x if x.shape == self.shape else np.broadcast_to(x, self.shape) for x in arrays]
+        chunk: list[Any]
         for chunk in chunks(lined_up, dtypes, size=CHUNK // 4 if any(finishes) else size):
-            ready = [finish(x) if finish else x for finish, x in zip(finishes, chunk, strict=True)]
-            yield ready if len(ready) == 2 else [*ready[:2], (ready[2], self._accumulator)]
+            if any(finishes):
+                chunk = [f(x) if f else x for f, x in zip(finishes, chunk, strict=True)]
+            yield chunk if len(chunk) == 2 else [*chunk[:2], (chunk[2], self._accumulator)]
 
 
 def _name(format: Format | None) -> str | None:

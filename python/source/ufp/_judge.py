@@ -83,7 +83,7 @@ class Judge:
     def _arrays(self, arguments: Arguments, inputs: Inputs, place: str) -> Report:
         """One array, or a sequence that stacks."""
         arguments.ensure_fit_got()
-        if not (rows := rows_with_own_floors(arguments)):
+        if not (rows := rows_with_own_floors(arguments, arguments.got.shape)):
             return self._array(arguments, inputs, place)
         inputs_at = inputs.by_key(arguments.got)
         return stacked(

@@ -24,9 +24,10 @@ _Counted = TypeVar("_Counted", _native.Tally, _native.Check)
 
 def report_of(arguments: Arguments, settings: Settings, shape: Shape) -> Report:
     """For arguments that broadcast to `shape`."""
-    if rows := _rows(arguments, shape):
-        return stacked([report_of(row, settings, shape[1:]) for row in rows])
-    settings = settings.at_least(baseline_error(arguments, settings, shape))
+    if arguments.baseline is not None:
+        if rows := rows_with_own_floors(arguments, shape):
+            return stacked([report_of(row, settings, shape[1:]) for row in rows])
+        settings = settings.at_least(baseline_error(arguments, settings, shape))
     tally = _counted(Comparison.tally, arguments, settings, shape)
     return Report(tally, shape + COMPLEX * arguments.is_complex)
 
@@ -46,11 +47,15 @@ def errors_of(arguments: Arguments, settings: Settings) -> Array:
     """That of each element. All arguments broadcast."""
     shape = broadcast_shape(arguments.operands)
     ensure_same_order(*arguments.nodes)
-    if rows := _rows(arguments, shape):
-        return np.stack([errors_of(row, settings) for row in rows])
-    settings = settings.at_least(baseline_error(arguments, settings, shape))
+    if arguments.baseline is not None:
+        if rows := rows_with_own_floors(arguments, shape):
+            return np.stack([errors_of(row, settings) for row in rows])
+        settings = settings.at_least(baseline_error(arguments, settings, shape))
     has_parts = arguments.is_complex
     out = np.empty(shape + COMPLEX * has_parts)
+    if arguments.are_plain:
+        arrays = [node.array() for node in arguments.operands]
+        return joined(Comparison(settings, has_parts, *arrays).errors(), out)
     for box, arrays in pieces(arguments, shape):
         room = cut(out, whole(out.shape), box + whole(COMPLEX) * has_parts)
         chunks = Comparison(settings, has_parts, *arrays).errors()
@@ -59,10 +64,6 @@ def errors_of(arguments: Arguments, settings: Settings) -> Array:
         else:
             room[...] = joined(chunks, np.empty(room.shape))
     return out
-
-
-def _rows(arguments: Arguments, shape: Shape) -> list[Arguments]:
-    return rows_with_own_floors(arguments) if arguments.got.shape == shape else []
 
 
 def _counted(

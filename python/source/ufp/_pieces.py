@@ -41,11 +41,20 @@ class Arguments(NamedTuple):
     @property
     def operands(self) -> list[Node]:
         """Those that go side by side into one pass."""
-        return [node for node in self[:3] if node is not None]
+        got, want, scale, _ = self
+        return [got, want] if scale is None else [got, want, scale]
 
     @property
     def is_complex(self) -> bool:
+        if isinstance(self.got, Leaf):
+            return is_complex(self.got.array().dtype)
         return any(is_complex(leaf.dtype) for leaf in self.got.leaves())
+
+    @property
+    def are_plain(self) -> bool:
+        """Whether the operands are one array each."""
+        got, want, scale, _ = self
+        return isinstance(got, Leaf) and isinstance(want, Leaf) and isinstance(scale, Leaf | None)
 
     def ensure_fit_got(self) -> None:
         got, want, scale, _ = self
@@ -64,7 +73,7 @@ def over_pieces(
 ) -> _Result:
     """Unites `job(box, *arrays)` for all pieces. The box is None if one piece is the whole."""
     nodes = arguments.operands
-    if all(isinstance(node, Leaf) for node in nodes):
+    if arguments.are_plain:
         return job(None, *[node.array() for node in nodes])
     if not _dask.are_tiled(nodes, shape) or _has_own_types(arguments.got):
         results = (job(box, *arrays) for box, arrays in pieces(arguments, shape))

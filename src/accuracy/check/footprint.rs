@@ -1,18 +1,20 @@
 //! The digits and the range that some numbers take up.
 
 use crate::accuracy::measure::Ruler;
-use crate::any_slice::AnySlice;
+use crate::any_slice::{AnySlice, with_slice};
 use crate::round::Target;
 use crate::unoptimized::{for_index, larger, smaller};
-use crate::{Backend, Unit};
+use crate::{Backend, Float};
 
-const BLOCK: usize = 256;
+const BLOCK: usize = 1024;
+const FRACTION: u64 = (1 << 52) - 1;
 
 /// It leaves out NaN and infinities.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Footprint {
     /// The bits of all, as `f64`, joined by OR.
     pub(super) bits: u64,
+    /// Cut to 21 bits, which decides the range of any format.
     pub(super) largest: f64,
     /// The least uls that is not 0.
     pub(super) finest: f64,
@@ -49,43 +51,46 @@ impl Footprint {
             if self.precision() >= enough {
                 return;
             }
-            let room = &mut [0.0; BLOCK][..BLOCK.min(xs.len() - start)];
-            xs.part(start..xs.len()).write_doubles(backend, room);
-            self.unite(Footprint::of(backend, room));
+            let block = xs.part(start..xs.len().min(start + BLOCK));
+            if block.is_blank(backend) {
+                continue;
+            }
+            self.unite(with_slice!(block, xs => backend.vectorize(
+                #[inline(always)]
+                || Footprint::of(xs),
+            )));
         }
     }
 
-    /// Magnitudes are compared as integers, since only those reductions vectorise.
-    fn of(backend: Backend, xs: &mut [f64]) -> Footprint {
-        const INFINITY: i64 = f64::INFINITY.to_bits() as i64;
-        let (mut bits, mut largest, mut finest) = (0, 0, INFINITY);
-        backend.vectorize(
-            #[inline(always)]
-            || {
-                for_index!(i < xs.len(), {
-                    let size = xs[i].abs().to_bits() as i64;
-                    let size = if size < INFINITY { size } else { 0 };
-                    (bits, largest) = (bits | size, larger!(largest, size));
-                });
-            },
-        );
-        if largest == 0 {
-            return Footprint::NONE;
-        }
-        backend.apply(Unit::Uls, xs);
-        backend.vectorize(
-            #[inline(always)]
-            || {
-                for_index!(i < xs.len(), {
-                    let uls = xs[i].abs().to_bits() as i64;
-                    finest = smaller!(finest, if uls == 0 { INFINITY } else { uls });
-                });
-            },
-        );
+    /// Magnitudes are compared by their upper 32 bits, since those reductions vectorise on any CPU.
+    #[inline(always)]
+    fn of<T: Float>(xs: &[T]) -> Footprint {
+        let upper = |x: f64| (x.to_bits() >> 32) as u32;
+        let (mut all_bits, mut largest, mut finest) = (0, 0, upper(f64::INFINITY));
+        for_index!(i < xs.len(), {
+            let size = T::widened(xs[i]).abs();
+            let size = if size < f64::INFINITY { size } else { 0.0 };
+            let bits = size.to_bits();
+            // Without its last set bit, a power of two is 0.
+            let rest = if bits & FRACTION == 0 {
+                0
+            } else {
+                bits & bits.wrapping_sub(1)
+            };
+            let uls = if size == 0.0 {
+                f64::INFINITY
+            } else {
+                size - f64::from_bits(rest)
+            };
+            all_bits |= bits;
+            (largest, finest) = (larger!(largest, upper(size)), smaller!(finest, upper(uls)));
+        });
+        let [largest, finest] =
+            [largest, finest].map(|upper| f64::from_bits(u64::from(upper) << 32));
         Footprint {
-            bits: bits as u64,
-            largest: f64::from_bits(largest as u64),
-            finest: f64::from_bits(finest as u64),
+            bits: all_bits,
+            largest,
+            finest,
         }
     }
 }

@@ -6,9 +6,10 @@ use core::ops::Range;
 use crate::Backend;
 use crate::accuracy::Batch;
 use crate::accuracy::measure::Ruler;
+use crate::accuracy::reference::sealed::References;
 use crate::unoptimized::{for_index, larger, smaller};
 
-const BLOCK: usize = 256;
+const BLOCK: usize = 512;
 
 /// Why a pass says little about the kernel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -98,8 +99,12 @@ impl Strength {
 
 /// The largest magnitude of these references, which is NaN if one is, and the least of a negative one.
 fn extent(batch: Batch<'_>, block: Range<usize>) -> (f64, f64) {
-    let (backend, room) = (Backend::best(), &mut [0.0; BLOCK][..block.len()]);
-    batch.want.part(block).write_leading_parts(backend, room);
+    let (backend, want) = (Backend::best(), batch.want.part(block.clone()));
+    if matches!(want, References::Floats(xs) if xs.is_blank(backend)) {
+        return (0.0, f64::INFINITY);
+    }
+    let room = &mut [0.0; BLOCK][..block.len()];
+    want.write_leading_parts(backend, room);
     backend.vectorize(
         #[inline(always)]
         || {
