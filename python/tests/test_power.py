@@ -70,3 +70,11 @@ def test_the_bugs_that_the_manual_shows_as_clearly_caught_fail_for_every_seed(su
                 assert not any(passes for _, passes, *_ in by_name[name]), (title, name)
                 caught += 1
     assert caught >= 40
+
+
+def test_the_example_in_the_readme_passes_and_rejects_zeros():
+    text = (ROOT.parent / "README.md").read_text(encoding="utf-8")
+    [example] = re.findall(r"```python\n(import torch.*?)```", text, re.DOTALL)
+    exec(example, {})
+    with pytest.raises(AssertionError, match="not within 2 ulps"):
+        exec(example.replace("(got, ", "(0 * got, "), {})
