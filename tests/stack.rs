@@ -61,15 +61,22 @@ fn measure_and_sum<T: Float>(convert: impl Fn(f64) -> T + Copy) {
         report.feed(&xs, &wide).unwrap();
         let read = Report::from_bytes(&report.to_bytes().collect::<Vec<_>>()).unwrap();
         assert_eq!(read.to_string(), report.to_string());
-
-        let batch = Batch::new(&xs, &wide).unwrap();
-        black_box(Report::new().baseline_error(batch).ok());
-        let mut check = Check::new(Report::new(), 0.0, [4999]);
-        check.add(batch);
-        let read = Check::from_bytes(&check.to_bytes().collect::<Vec<_>>(), [4999]).unwrap();
-        check.unite(&read).unwrap();
-        black_box(check.to_string());
+        check(Batch::new(&xs, &wide).unwrap());
+        check(Batch::new(&xs, &xs).unwrap().scaled(&xs, None).unwrap());
     }
+}
+
+fn check(batch: Batch<'_>) {
+    black_box(Report::new().baseline_error(batch).ok());
+    let mut check = Check::new(Report::new(), 0.0, [4999]);
+    check.add(batch);
+    store_and_unite(&mut check);
+}
+
+fn store_and_unite(check: &mut Check<[u64; 1]>) {
+    let read = Check::from_bytes(&check.to_bytes().collect::<Vec<_>>(), [4999]).unwrap();
+    check.unite(&read).unwrap();
+    black_box(check.to_string());
 }
 
 fn round<T: Source>(convert: fn(f64) -> T) {

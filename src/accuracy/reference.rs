@@ -36,11 +36,12 @@ impl DoubleDouble {
         const fn size(x: f64) -> u64 {
             x.abs().to_bits()
         }
+        const INFINITY: u64 = size(f64::INFINITY);
         // Adding a zero could lose the sign of a zero.
-        if !hi.is_finite() || size(lo) == 0 {
+        if size(hi) >= INFINITY || size(lo) == 0 {
             return DoubleDouble { hi, lo: 0.0 };
         }
-        if !lo.is_finite() {
+        if size(lo) >= INFINITY {
             return DoubleDouble { hi: lo, lo: 0.0 };
         }
         let (hi, lo) = if size(hi) >= size(lo) {

@@ -439,9 +439,9 @@ impl Report {
 
     pub(super) fn ruler_for(&self, batch: Batch<'_>) -> Ruler {
         let ruler = self.ruler(batch.format);
-        batch
-            .accumulator
-            .map_or(ruler, |format| ruler.accumulating_in(format))
+        batch.accumulator.map_or(ruler, |format| {
+            in_default_environment(|| ruler.accumulating_in(format))
+        })
     }
 
     #[track_caller]
