@@ -296,7 +296,11 @@ fn advice_comes_only_where_the_data_shows_it() {
         got[1999] = want[1999] as f32;
         assert_eq!(advice(&got, &want), None);
     }
+    let e2m1 = Some(Advice::NarrowerFormat(Target::E2M1));
+    assert_eq!(advice(&[0.5, 1.5, 6.0], &[0.4, 1.6, 5.5]), e2m1);
     assert_eq!(advice(&[0.0; 2000], &want), None);
+    assert_eq!(advice(&[3.0, 7.0], &[3.1, 7.1]), None);
+    assert_eq!(advice(&[3.5, 5.5], &[3.5, 6.5]), None);
     assert_eq!(advice(&[7.0, 9.0, 11.0], &[7.0, 9.0, 10.0]), None);
 
     for (reference, result, expected) in [
@@ -315,7 +319,7 @@ fn advice_comes_only_where_the_data_shows_it() {
     }
 
     // A small reference is no excuse for a large error, or on a slope.
-    assert_eq!(advice(&[1.1, 0.5, 1.1], &[1.1, 1e-9, 1.1]), None);
+    assert_eq!(advice(&[1.1, 1e-3, 1.1], &[1.1, 0.0, 1.1]), None);
     let want: Vec<f64> = (0..60).map(|i| f64::from(-i).exp()).collect();
     let mut got = singles(&want);
     got[30..].fill(0.0);

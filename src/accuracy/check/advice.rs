@@ -3,15 +3,18 @@
 use core::fmt;
 use core::ops::Range;
 
-use super::footprint::Footprint;
+use super::footprint::{Footprint, precision_of};
 use crate::accuracy::Batch;
 use crate::accuracy::measure::Ruler;
 use crate::round::Target;
 
-/// The formats whose results people hold in a wider type, from the narrowest.
-pub(super) const NARROW: [Target; 6] = [
+/// The formats whose results people hold in a wider type. The first that fits is named.
+const NARROW: [Target; 9] = [
+    Target::E2M1,
     Target::E5M2,
+    Target::E5M2_FNUZ,
     Target::E4M3,
+    Target::E4M3_FNUZ,
     Target::BFLOAT16,
     Target::BINARY16,
     Target::TF32,
@@ -26,7 +29,7 @@ const REACH: usize = 16;
 pub enum Advice {
     /// Every failure is a zero, where the reference is below the smallest normal number.
     FlushedZeros,
-    /// Every result fits this format, and most failures are within one of its ulps.
+    /// Every result fits this format, but the references where they fail have more digits.
     NarrowerFormat(Target),
     /// Every failure is where the reference is tiny beside its neighbours, as when terms cancel.
     TinyReferences,
@@ -64,8 +67,8 @@ pub(super) struct Clues {
     pub(super) footprint: Footprint,
     /// Only a format with less precision than this is narrower than all that were measured in.
     pub(super) precision: u32,
-    /// For each of [`NARROW`], the failures that are within one of its ulps.
-    pub(super) rounded: [u64; NARROW.len()],
+    /// The significant bits of the longest reference at a failure, as far as it can matter.
+    pub(super) reference_precision: u32,
 }
 
 impl Clues {
@@ -74,25 +77,30 @@ impl Clues {
         are_all_tiny: true,
         footprint: Footprint::NONE,
         precision: Target::BINARY32.precision() + 1,
-        rounded: [0; NARROW.len()],
+        reference_precision: 0,
     };
 
-    pub(super) fn advice(&self, failures: u64) -> Option<Advice> {
-        // Small whole numbers fit many formats, so some result must need the last bit.
-        let explains = |&(format, rounded): &(Target, u64)| {
-            self.may_be_in(format)
-                && self.footprint.precision() == format.precision()
-                && rounded > failures / 2
-        };
-        if failures == 0 {
-            None
-        } else if self.are_all_flushed {
+    /// For a test with failures.
+    pub(super) fn advice(&self) -> Option<Advice> {
+        if self.are_all_flushed {
             Some(Advice::FlushedZeros)
-        } else if let Some((format, _)) = NARROW.into_iter().zip(self.rounded).find(explains) {
+        } else if let Some(format) = self.narrower_format() {
             Some(Advice::NarrowerFormat(format))
         } else {
             self.are_all_tiny.then_some(Advice::TinyReferences)
         }
+    }
+
+    /// Short numbers fit many formats, so some result must need the last bit, and not as a count does.
+    fn narrower_format(&self) -> Option<Target> {
+        let (results, precision) = (self.footprint, self.footprint.precision());
+        let is_narrower = precision < self.precision.min(self.reference_precision);
+        let are_counts = results.finest >= 1.0 && results.largest < (1_u64 << precision) as f64;
+        let explains = |format: &Target| format.precision() == precision && results.fits(*format);
+        NARROW
+            .into_iter()
+            .find(explains)
+            .filter(|_| is_narrower && !are_counts)
     }
 
     pub(super) fn unite(&mut self, other: &Clues) {
@@ -100,13 +108,7 @@ impl Clues {
         self.are_all_tiny &= other.are_all_tiny;
         self.footprint.unite(other.footprint);
         self.precision = self.precision.min(other.precision);
-        for (ours, theirs) in self.rounded.iter_mut().zip(other.rounded) {
-            *ours += theirs;
-        }
-    }
-
-    fn may_be_in(&self, format: Target) -> bool {
-        format.precision() < self.precision && self.footprint.fits(format)
+        self.reference_precision = self.reference_precision.max(other.reference_precision);
     }
 }
 
@@ -116,8 +118,6 @@ pub(super) struct Examiner<'a> {
     batch: Batch<'a>,
     ruler: Ruler,
     bound: f64,
-    /// Those of [`NARROW`] that the results may be in, if there are any.
-    narrow_rulers: Option<[Option<Ruler>; NARROW.len()]>,
 }
 
 impl<'a> Examiner<'a> {
@@ -132,9 +132,7 @@ impl<'a> Examiner<'a> {
         clues.are_all_tiny &= !allows_cancelling;
         clues.precision = clues.precision.min(ruler.format.precision());
         clues.footprint.add(batch.got, clues.precision);
-        let rulers = NARROW.map(|format| clues.may_be_in(format).then(|| Ruler::of(format)));
         Examiner {
-            narrow_rulers: rulers.iter().any(Option::is_some).then_some(rulers),
             clues,
             batch,
             ruler,
@@ -147,15 +145,15 @@ impl<'a> Examiner<'a> {
     pub(super) fn examine(&mut self, i: usize) {
         self.clues.are_all_flushed = self.clues.are_all_flushed && self.is_flushed(i);
         self.clues.are_all_tiny = self.clues.are_all_tiny && self.is_tiny(i);
-        if let Some(rulers) = &self.narrow_rulers {
-            let (got, want) = (self.batch.result(i), self.batch.reference(i));
-            for (count, ruler) in self.clues.rounded.iter_mut().zip(rulers) {
-                *count += u64::from(
-                    ruler
-                        .as_ref()
-                        .is_some_and(|ruler| ruler.error(got, want) < 1.0),
-                );
-            }
+        if self.clues.reference_precision < self.clues.precision {
+            let want = self.batch.reference(i).rounded;
+            let bits = want.hi().to_bits() | u64::from(want.lo() != 0.0);
+            let precision = if want.hi().is_finite() {
+                precision_of(bits)
+            } else {
+                0
+            };
+            self.clues.reference_precision = self.clues.reference_precision.max(precision);
         }
     }
 
@@ -169,8 +167,12 @@ impl<'a> Examiner<'a> {
         let (got, want) = (self.batch.result(i), self.batch.reference(i));
         let (size, neighbours) = (want.rounded.hi().abs(), self.neighbours(i));
         let error = self.ruler.scaled_by(neighbours).error(got, want);
-        let is_lost = 256.0 * size.max((got - want.rounded.hi()).abs()) <= neighbours;
-        error.is_finite() && (is_lost || 4.0 * size <= neighbours && error <= self.bound)
+        let would_pass = error <= self.bound;
+        // Noise leaves half of the neighbours' digits alone.
+        let margin = (1_u64 << (self.ruler.format.precision() / 2).max(8)) as f64;
+        let is_noise = margin * (got - want.rounded.hi()).abs() <= neighbours;
+        error.is_finite()
+            && (would_pass && 4.0 * size <= neighbours || is_noise && 256.0 * size <= neighbours)
     }
 
     /// The size that the references reach on both sides. On a mere slope, one side stays low.

@@ -2,7 +2,7 @@
 
 use core::array;
 
-use super::advice::{Clues, NARROW};
+use super::advice::Clues;
 use super::footprint::Footprint;
 use super::region::Corners;
 use super::weakness::Strength;
@@ -11,8 +11,7 @@ use crate::accuracy::Report;
 use crate::stored::{self, DecodeError};
 
 const TAG: &[u8; 8] = b"ufp.chk\0";
-const FIGURES: usize = 11;
-const WORDS: usize = FIGURES + NARROW.len();
+const WORDS: usize = 12;
 
 impl<Shape: AsRef<[u64]>> Check<Shape> {
     /// All but the shape, in a form that [`from_bytes`](Self::from_bytes) of every later release reads.
@@ -49,7 +48,7 @@ fn encode(findings: &Findings) -> [u64; WORDS] {
         clues.are_all_flushed,
         clues.are_all_tiny,
     ];
-    let figures: [u64; FIGURES] = [
+    [
         flags
             .iter()
             .rfold(0, |word, &flag| word << 1 | u64::from(flag)),
@@ -63,11 +62,8 @@ fn encode(findings: &Findings) -> [u64; WORDS] {
         clues.footprint.largest.to_bits(),
         clues.footprint.finest.to_bits(),
         clues.precision.into(),
-    ];
-    array::from_fn(|i| match i {
-        ..FIGURES => figures[i],
-        _ => clues.rounded[i - FIGURES],
-    })
+        clues.reference_precision.into(),
+    ]
 }
 
 fn decode(words: [u64; WORDS]) -> Findings {
@@ -83,7 +79,7 @@ fn decode(words: [u64; WORDS]) -> Findings {
         largest,
         finest,
         precision,
-        rounded @ ..,
+        reference_precision,
     ] = words;
     let [
         has_baseline,
@@ -115,7 +111,7 @@ fn decode(words: [u64; WORDS]) -> Findings {
                 finest,
             },
             precision: precision as u32,
-            rounded,
+            reference_precision: reference_precision as u32,
         },
     }
 }

@@ -9,6 +9,11 @@ use crate::{Backend, Float};
 const BLOCK: usize = 1024;
 const FRACTION: u64 = (1 << 52) - 1;
 
+/// The significant bits of the normal `f64` with this pattern.
+pub(super) fn precision_of(bits: u64) -> u32 {
+    f64::MANTISSA_DIGITS - (bits | 1 << 52).trailing_zeros()
+}
+
 /// It leaves out NaN and infinities.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Footprint {
@@ -29,7 +34,7 @@ impl Footprint {
 
     /// The significant bits of the longest number.
     pub(super) fn precision(self) -> u32 {
-        f64::MANTISSA_DIGITS - (self.bits | 1 << 52).trailing_zeros()
+        precision_of(self.bits)
     }
 
     pub(super) fn fits(self, format: Target) -> bool {

@@ -190,7 +190,7 @@ impl<Shape: AsRef<[u64]>> Check<Shape> {
     /// What the failures point to, if the data shows it. It has no part in the verdict.
     #[must_use]
     pub fn advice(&self) -> Option<Advice> {
-        in_default_environment(|| self.findings.clues.advice(self.failures()))
+        in_default_environment(|| self.findings.clues.advice()).filter(|_| self.failures() > 0)
     }
 
     /// Why it means little that no element fails, if that is so.
