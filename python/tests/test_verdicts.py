@@ -1,6 +1,7 @@
 """Baselines, accumulators, weak tests, and where and why an assertion fails."""
 
 import pickle
+import warnings
 from fractions import Fraction
 
 import dask
@@ -197,6 +198,8 @@ def test_advice():
         ]
 
     assert options(SOUND.astype(np.float32), WANT) == ["use ulps_of"]
+    singles = A.astype(np.float32) @ B.astype(np.float32)
+    assert "every result fits binary32" in failure(singles.astype(float), WANT, 2)
     assert "every result fits bfloat16" in failure(da.from_array(SOUND.astype(float), 9), WANT, 2)
     assert options((WANT + 0.01).astype(bfloat16), WANT) == ["use baseline or scale"]
     assert options(np.float32([1, 0, 0]), [1, 1e-40, -1e-39]) == ["use allow_flush"]
@@ -212,3 +215,25 @@ def test_inputs_of_another_shape_hide_nothing():
     )
     assert "exceed the bound" in failure(LOSSY, WANT, 2, inputs=A)
     assert "exceed the bound" in failure((LOSSY, WANT), (WANT, WANT), 2, inputs=[A, B])
+    for got in (SOUND, LOSSY), (LOSSY, SOUND):
+        text = failure(got, (WANT, WANT), 2, baseline=(SOUND, SOUND), inputs=np.ones(7))
+        assert "at 1 of the entries" in text
+    assert "weak" in failure([1.0], [1.0], 2, baseline=[0.0], inputs=np.ones(7))
+
+
+def test_single_values_in_a_tuple_have_their_own_floors_or_none():
+    got, naive = ((np.array(x), np.array(y)) for x, y in [(1000.0, 0.001), (1000.5, 0.0101)])
+    assert "[1]: got is 0.001" in failure(got, (1000.0, 0.01), 2, baseline=naive)
+    assert check((SOUND, SOUND), (WANT, SOUND), 2, baseline=(SOUND, None)).shape == (2, 32, 32)
+    assert "[1]: " in failure((SOUND, LOSSY), (WANT, WANT), 99, baseline=(LOSSY, None))
+
+
+def test_a_baseline_of_another_kind():
+    for got, naive in ([1 + 1j], [1.0]), ([1.0], [1 + 1j]):
+        with pytest.raises(TypeError, match="got and baseline is complex"):
+            check(got, got, 2, baseline=naive)
+    with pytest.warns(UserWarning, match="baseline has less precision than the results"):
+        check(SOUND.astype(np.float32), WANT, 2, baseline=SOUND)
+    with warnings.catch_warnings(action="error"):
+        check(SOUND.astype(np.float32), WANT, 2, baseline=SOUND, ulps_of="bf16")
+        check(SOUND, WANT, 2, baseline=SOUND.astype(float))

@@ -89,6 +89,19 @@ fn a_baseline_that_cannot_be_trusted_is_refused() {
     run().fails_with("unequal shapes");
     folder.write("naive", "8\n8\n");
     run().fails_with("unequal lengths");
+
+    folder.write("naive", npy("<f2", false, &[2, 3], &NAIVE));
+    assert!(
+        run()
+            .stderr
+            .contains("the baseline is binary16, which is coarser than binary32")
+    );
+
+    folder.write("got", "a,b,c\n8,8,9\n8,8,8\n");
+    folder.write("naive", "a,c,b\n8,8,9\n8,8,8\n");
+    folder
+        .run("diff got want --baseline naive --all-columns")
+        .fails_with("at different places");
 }
 
 #[test]

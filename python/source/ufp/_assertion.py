@@ -108,7 +108,13 @@ def assert_max_ulps(
             f", at {len(findings)} of the {'keys' if isinstance(got, Mapping) else 'entries'}:"
         )
         raise AssertionError("\n  ".join([heading, *map(str, findings)]))
+    # The caller is above the decorator's frame.
     if judge.weak:
-        # The caller is above the decorator's frame.
         warnings.warn(prefix + "\n".join(map(str, judge.weak)), WeakTestWarning, stacklevel=3)
+    if names := ", ".join(judge.coarse_baselines):
+        warnings.warn(
+            f"{prefix}{names} has less precision than the results, so the bound is lenient; "
+            "if the kernel works in that format, use ulps_of",
+            stacklevel=3,
+        )
     return reports

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any, NamedTuple
 
-from ._baseline import rows_with_own_floors
+from ._baseline import is_coarser, rows_with_own_floors
 from ._comparison import Settings
 from ._equality import are_equal, has_no_floats
 from ._inputs import Inputs
@@ -33,6 +33,8 @@ class Judge:
         #: The weak tests that have a baseline, which fail too.
         self.too_weak: list[Finding] = []
         self.weak: list[Finding] = []
+        #: The names of those with less precision than their results.
+        self.coarse_baselines: list[str] = []
         self._has_compared = False
 
     def whole(self, arguments: Arguments, inputs: Inputs) -> Report | dict[Any, Any] | list[Any]:
@@ -42,6 +44,8 @@ class Judge:
         if not (self._has_compared or self.failures):
             weak = self.weak if arguments.baseline is None else self.too_weak
             weak.append(Finding("", ["the test is weak: it measured no element"]))
+        if not (has_entries or self.failures or self.too_weak):
+            inputs.ensure_fit(arguments.got)
         return reports
 
     def _nest(self, arguments: Arguments, inputs: Inputs, path: str) -> dict[Any, Any] | list[Any]:
@@ -102,7 +106,9 @@ class Judge:
         if check.failures():
             self._fail(place, _culprit(report, inputs, arguments), *str(check).splitlines())
             return report
-        inputs.ensure_fit(got)
+        baseline = arguments.baseline
+        if baseline and self._settings.ulps_of is None and is_coarser(baseline, got):
+            self.coarse_baselines.append(baseline.name)
         if check.is_weak():
             weak = self.weak if check.passes() else self.too_weak
             weak.append(Finding(place, str(check).splitlines()))

@@ -6,7 +6,7 @@ use anyhow::{Result, bail, ensure};
 use serde_json::{Value, json};
 use ufp::accuracy::Weakness;
 
-use super::verdict::Verdict;
+use super::verdict::{TOO_WEAK, Verdict};
 use super::{Args, Sources};
 use crate::files::{Input, ReadOptions, Source, are_identical, baseline_error, compare};
 use crate::terminal;
@@ -101,16 +101,15 @@ pub(super) fn diff_archives(
     let count = ours.union(&theirs).count();
     if !has_values {
         terminal::tell(format_args!("the test is weak: {}", Weakness::NoElements));
-        if args.baseline.is_some() && args.max_ulps.is_some() {
-            failed = count;
-        }
     }
-    let passed = failed == 0;
+    let is_too_weak = !has_values && args.baseline.is_some() && args.max_ulps.is_some();
+    let passed = failed == 0 && !is_too_weak;
     terminal::print(match args.max_ulps {
         _ if args.json => format!(
             "{{\"passed\":{passed},\"arrays\":[\n{}\n]}}",
             arrays.join(",\n")
         ),
+        _ if is_too_weak => format!("\n{TOO_WEAK}"),
         _ if !passed => format!("\nFAILED: {failed} of {count} arrays."),
         Some(bound) => format!("\nPassed: every error is within {bound} ulps."),
         None if unjudged > 0 => format!(
@@ -183,6 +182,7 @@ fn measure(args: &Args, sources: &mut Sources, key: &str) -> Result<Entry> {
     fn open<'a>(source: &'a mut Source, key: &str, options: &ReadOptions) -> Result<Input<'a>> {
         Input::of_array(source.array(Some(key))?, options)
     }
+    let tell = |note: String| terminal::tell(format_args!("{}: {note}", key.escape_debug()));
     let want_options = &args.want_options();
     let mut got = open(&mut sources.got, key, &args.reading)?;
     let mut rules = args.rules(&got, false)?;
@@ -195,6 +195,9 @@ fn measure(args: &Args, sources: &mut Sources, key: &str) -> Result<Entry> {
         rules.baseline_error = Some(terminal::with_progress(|progress| {
             baseline_error(&got, &mut baseline, &mut want, &rules, progress)
         })?);
+        args.note_on_baseline(&got, &baseline)
+            .into_iter()
+            .for_each(tell);
     }
     let mut want = open(&mut sources.want, key, want_options)?;
     let scales = sources.scales.as_mut().filter(|scales| scales.has_key(key));
@@ -211,8 +214,8 @@ fn measure(args: &Args, sources: &mut Sources, key: &str) -> Result<Entry> {
     if is_empty {
         // Beside other arrays, that is no weakness.
         verdict.passed = true;
-    } else if let Some(note) = verdict.note() {
-        terminal::tell(format_args!("{}: {note}", key.escape_debug()));
+    } else {
+        verdict.note().into_iter().for_each(tell);
     }
     Ok(Entry {
         is_unjudged: args.max_ulps.is_none() && report.max() > 0.0,

@@ -111,6 +111,16 @@ impl Args {
         options
     }
 
+    /// A baseline that is coarser than the kernel makes any bound lenient.
+    pub(super) fn note_on_baseline(&self, got: &Input<'_>, baseline: &Input<'_>) -> Option<String> {
+        let (ours, theirs) = (self.ulps_of.unwrap_or(got.format()), baseline.format());
+        (theirs.precision() < ours.precision()).then(|| {
+            format!(
+                "the baseline is {theirs}, which is coarser than {ours}, so the bound is lenient"
+            )
+        })
+    }
+
     /// They lack the baseline's error, which is measured by them.
     pub(super) fn rules(&self, got: &Input<'_>, round_references: bool) -> Result<Rules> {
         let report = Report::with_floor(self.floor)?

@@ -35,7 +35,10 @@ pub(super) fn diff_one(args: &Args, sources: &mut Sources) -> Result<bool> {
         rules.baseline_error = Some(terminal::with_progress(|progress| {
             baseline_error(&got, &mut baseline, &mut references, &rules, progress)
         })?);
-        baseline.notes().into_iter().for_each(terminal::tell);
+        let notes = baseline.notes().into_iter();
+        notes
+            .chain(args.note_on_baseline(&got, &baseline))
+            .for_each(terminal::tell);
         drop(references);
         references = want.input(&args.want_options())?;
     }

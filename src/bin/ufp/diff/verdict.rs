@@ -6,6 +6,8 @@ use ufp::accuracy::{Element, Weakness};
 use super::Args;
 use crate::files::Comparison;
 
+pub(super) const TOO_WEAK: &str = "FAILED: with a baseline, a weak test does not pass.";
+
 pub(super) struct Verdict<'a> {
     pub(super) passed: bool,
     weakness: Option<Weakness>,
@@ -63,9 +65,7 @@ impl<'a> Verdict<'a> {
             Some(bound) if self.passed => {
                 Some(format!("Passed: every error is within {bound} ulps."))
             }
-            Some(_) if self.weakness.is_some() => {
-                Some("FAILED: with a baseline, a weak test does not pass.".into())
-            }
+            Some(_) if self.weakness.is_some() => Some(TOO_WEAK.into()),
             Some(bound) => Some(format!("FAILED: the largest error exceeds {bound} ulps.")),
             None => None,
         });

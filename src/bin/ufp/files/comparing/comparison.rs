@@ -4,7 +4,7 @@ use anyhow::{Result, anyhow};
 use ufp::accuracy::{Check, Error, Report};
 use ufp::round::Target;
 
-use super::pair::{Pair, ensure_alike};
+use super::pair::{Pair, ensure_alike, ensure_same_order};
 use crate::files::Input;
 use crate::files::reading::reorder;
 use crate::terminal::Progress;
@@ -75,6 +75,7 @@ pub(crate) fn baseline_error(
     progress: Progress<'_>,
 ) -> Result<f64> {
     ensure_alike(got, baseline)?;
+    ensure_same_order(got, baseline)?;
     let (name, mut largest) = (baseline.name.clone(), 0.0_f64);
     let (pair, places) = Pair::line_up(baseline, want, None, progress)?;
     pair.read(rules.round_references, &mut |start, batch| {

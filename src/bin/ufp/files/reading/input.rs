@@ -205,6 +205,10 @@ impl<'a> Input<'a> {
         self.text().map(TextReader::gaps)
     }
 
+    pub(crate) fn format(&self) -> ufp::round::Target {
+        self.dtype.target()
+    }
+
     /// The format of the elements, if they are held in a wider type.
     pub(crate) fn byte_format(&self) -> Option<ufp::round::Target> {
         self.dtype.byte_format()
