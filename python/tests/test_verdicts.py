@@ -232,6 +232,10 @@ def test_a_baseline_of_another_kind():
     for got, naive in ([1 + 1j], [1.0]), ([1.0], [1 + 1j]):
         with pytest.raises(TypeError, match="got and baseline is complex"):
             check(got, got, 2, baseline=naive)
+    mixed = np.ones(2), np.ones(2, complex)
+    assert len(check(mixed, mixed, 2, baseline=mixed)) == 2
+    with pytest.raises(TypeError, match="all real or all complex"):
+        ufp.compare(mixed, mixed, baseline=mixed)
     with pytest.warns(UserWarning, match="baseline has less precision than the results"):
         check(SOUND.astype(np.float32), WANT, 2, baseline=SOUND)
     with warnings.catch_warnings(action="error"):

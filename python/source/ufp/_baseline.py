@@ -54,6 +54,10 @@ def rows_with_own_floors(arguments: Arguments, shape: Shape) -> list[Arguments]:
     is_sequence = isinstance(got, Stack) and got.is_sequence
     if baseline is None or not is_sequence or got.shape != shape:
         return []
+    if len({is_complex(leaf.dtype) for leaf in got.leaves()}) > 1:
+        raise TypeError(
+            f"with a baseline, the entries of {got.name} must be all real or all complex"
+        )
     baselines = baseline.rows() if baseline.is_sequence or baseline.shape else []
     if len(baselines) != shape[0]:
         raise ValueError(
