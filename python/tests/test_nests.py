@@ -49,7 +49,7 @@ TENTHS = np.array([0.1], ml_dtypes.bfloat16), np.float32([0.1])
         ({"a": mpf("0.1")}, {"a": Decimal("0.1")}, "differs"),
         ({"a": pd.Timestamp(1, tz="UTC")}, {"a": pd.Timestamp(2, tz="UTC")}, "differs"),
         (
-            {"a": da.from_array([2**53]).map_blocks(np.float64, dtype=int)},
+            {"a": da.from_array([2**53]).map_blocks(lambda x: x.astype(float), dtype=int)},
             {"a": np.int64([2**53 + 1])},
             "differs",
         ),
