@@ -66,6 +66,12 @@ pub(crate) fn transform(
         "{}: 8-bit floats can only be compared",
         input.name
     );
+    let is_complex = input.shape.as_ref().is_some_and(|shape| shape.is_complex);
+    ensure!(
+        !(is_complex && matches!(operation, Operation::Rounding(Rounding::Blocks { .. }))),
+        "{}: a block format takes no complex numbers; round their real and imaginary parts apart",
+        input.name
+    );
     let ensure_holds = |dtype: Dtype, format: Target| {
         with_element!(dtype, T => format.check_fits::<T>())
             .with_context(|| format!("it cannot hold {format}"))
