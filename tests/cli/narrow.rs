@@ -96,7 +96,14 @@ fn eight_bit_arrays() {
     assert_eq!(max(&e5m2, &want, "--dtype e5m2"), 0.25);
 
     // Text is rounded once.
-    assert_eq!(max("1.06250000000000000001", "1.125", "--dtype e4m3"), 0.0);
+    assert_eq!(
+        max(
+            "1.125",
+            "1.06250000000000000001",
+            "--dtype e4m3 --want-dtype e4m3"
+        ),
+        0.0
+    );
     assert_eq!(max("448", "480", "--dtype e4m3"), 1.0);
     assert_eq!(max("0x39", "0x38", "--dtype e4m3 --hex bits"), 1.0);
     Folder::new()

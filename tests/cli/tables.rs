@@ -29,9 +29,9 @@ fn blank_rows_at_different_places_are_an_error() {
             "{same:?}"
         );
     }
-    // One file's spacers, and empty lines at the ends, mean nothing.
+    // One file's spacers mean nothing.
     assert_eq!(max("1,1\n,\n2,2\n", "1,1\n2,2\n", "--column 1"), 0.0);
-    assert_eq!(max("1\n2\n\n\n", "\n1\n2", ""), 0.0);
+    assert_eq!(max("\n1\n2\n\n\n", "1\n2", ""), 0.0);
 }
 
 #[test]

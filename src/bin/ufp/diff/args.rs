@@ -40,6 +40,9 @@ pub(crate) struct Args {
     /// Take the ulp of the scale at the precision of this format, in which the kernel sums
     #[arg(long, value_name = "FORMAT", requires = "scale")]
     pub(super) accumulates_in: Option<Target>,
+    /// Pair the values of two texts as they stand, though their labels are in another order
+    #[arg(long)]
+    pub(super) by_position: bool,
     /// Print JSON
     #[arg(long)]
     pub(super) json: bool,
@@ -54,6 +57,15 @@ pub(crate) struct Args {
     /// As --key, for WANT alone
     #[arg(long, value_name = "NAME")]
     pub(super) want_key: Option<String>,
+    /// As --skip-lines, for WANT alone
+    #[arg(long, value_name = "N")]
+    want_skip_lines: Option<u64>,
+    /// As --column, for the scales alone
+    #[arg(long, value_name = "COLUMN", requires = "scale")]
+    pub(super) scale_column: Option<Column>,
+    /// As --key, for the scales alone
+    #[arg(long, value_name = "NAME", requires = "scale")]
+    pub(super) scale_key: Option<String>,
     /// As --column, for the baseline alone
     #[arg(long, value_name = "COLUMN", requires = "baseline")]
     pub(super) baseline_column: Option<Column>,
@@ -100,7 +112,15 @@ impl Args {
         options.dtype = self.want_dtype.or(options.dtype);
         options.key = self.want_key.clone().or(options.key);
         options.text.column = self.want_column.clone().or(options.text.column);
+        options.text.skip_lines = self.want_skip_lines.or(options.text.skip_lines);
         options.long_double = self.longdouble;
+        options
+    }
+
+    pub(super) fn scale_options(&self) -> ReadOptions {
+        let mut options = self.want_options();
+        options.key = self.scale_key.clone().or(options.key);
+        options.text.column = self.scale_column.clone().or(options.text.column);
         options
     }
 
@@ -117,6 +137,24 @@ impl Args {
         (theirs.precision() < ours.precision()).then(|| {
             format!(
                 "the baseline is {theirs}, which is coarser than {ours}, so the bound is lenient"
+            )
+        })
+    }
+
+    /// Text is `f64` by default, in whose ulps the print of an `f32` is off by up to 2^28.
+    pub(super) fn note_on_type(
+        &self,
+        got: &Input<'_>,
+        want: &Input<'_>,
+        max: f64,
+    ) -> Option<String> {
+        let dtype = got
+            .likely_type()
+            .filter(|_| self.reading.dtype.is_none() && max > 0.0)?;
+        let would_be_close = (2_f64.powi(16)..2_f64.powi(36)).contains(&max);
+        (want.format() == dtype.target() || would_be_close).then(|| {
+            format!(
+                "every result is a print of an {dtype}; if that is their type, give --dtype {dtype}"
             )
         })
     }

@@ -24,7 +24,8 @@ struct Sources {
 }
 
 pub(crate) fn run(mut args: Args) -> Result<bool> {
-    args.reading.text.is_judged = true;
+    let text = &mut args.reading.text;
+    (text.is_judged, text.by_position, text.ulps_of) = (true, args.by_position, args.ulps_of);
     args.ensure_valid()?;
     let mut sources = Sources::open(&args)?;
     match (
@@ -46,7 +47,7 @@ impl Sources {
         let scales = args
             .scale
             .as_ref()
-            .map(|path| Source::open(path, &args.want_options()));
+            .map(|path| Source::open(path, &args.scale_options()));
         let baseline = args
             .baseline
             .as_ref()

@@ -1,10 +1,10 @@
 //! One array against another.
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::verdict::Verdict;
 use super::{Args, Sources};
-use crate::files::{Input, Rules, Source, baseline_error, compare};
+use crate::files::{Input, Kind, Rules, Source, baseline_error, compare, ensure_lined_up};
 use crate::terminal;
 
 pub(super) fn diff_one(args: &Args, sources: &mut Sources) -> Result<bool> {
@@ -14,24 +14,30 @@ pub(super) fn diff_one(args: &Args, sources: &mut Sources) -> Result<bool> {
         scales,
         baseline,
     } = sources;
-    let (is_one_file, name) = (got.is_same_file(want), got.name.clone());
+    let is_shared = |source: &Source| source.is_same_file(got) || source.is_same_file(want);
+    let [shares_scales, shares_baseline] =
+        [&scales, &baseline].map(|source| source.as_ref().is_some_and(is_shared));
+    let is_one_file = got.is_same_file(want);
     ensure!(
-        !(is_one_file && has_other_arrays(got) && args.want_key.is_none()),
-        "{name}: this compares an array with itself; name the reference with --want-key"
+        !(is_one_file && got.has_several_arrays() && args.want_options().key == args.reading.key),
+        "{}: this compares an array with itself; name the reference with --want-key",
+        got.name
     );
-    let baseline = baseline.as_mut().map(|baseline| {
-        let is_shared = baseline.is_same_file(got) || baseline.is_same_file(want);
-        open_baseline(args, baseline, is_shared)
-    });
+    if let Some(baseline) = baseline {
+        ensure_is_own_baseline(args, baseline, got, shares_baseline)?;
+    }
     let mut got = got.input(&args.reading)?;
     let mut references = want.input(&args.want_options())?;
     ensure!(
-        !(is_one_file && got.has_other_columns() && args.want_column.is_none()),
-        "{name}: this compares a column with itself; name the reference with --want-column"
+        !(is_one_file && got.reads_the_column_of(&references)),
+        "{}: this compares a column with itself; name the reference with --want-column",
+        got.name
     );
 
     let mut rules = rules(args, &got, &references)?;
-    if let Some(mut baseline) = baseline.transpose()? {
+    if let Some(baseline) = baseline {
+        let mut baseline = baseline.input(&args.baseline_options())?;
+        baseline.ensure_obeys(None, args.baseline_column.as_ref())?;
         rules.baseline_error = Some(terminal::with_progress(|progress| {
             baseline_error(&got, &mut baseline, &mut references, &rules, progress)
         })?);
@@ -44,7 +50,7 @@ pub(super) fn diff_one(args: &Args, sources: &mut Sources) -> Result<bool> {
     }
     let scales = scales
         .as_mut()
-        .map(|source| source.input(&args.want_options()));
+        .map(|source| open_scales(args, source, shares_scales));
     let mut scales = scales.transpose()?;
     let comparison = terminal::with_progress(|progress| {
         compare(&mut got, &mut references, scales.as_mut(), rules, progress)
@@ -55,7 +61,11 @@ pub(super) fn diff_one(args: &Args, sources: &mut Sources) -> Result<bool> {
         .into_iter()
         .chain(&scales)
         .flat_map(Input::notes);
-    notes.chain(verdict.note()).for_each(terminal::tell);
+    let on_type = args.note_on_type(&got, &references, comparison.check.report().max());
+    notes
+        .chain(on_type)
+        .chain(verdict.note())
+        .for_each(terminal::tell);
     match args.json {
         true => terminal::print(format_args!("{:#}", verdict.to_json())),
         false => terminal::print(verdict.to_text()),
@@ -63,24 +73,63 @@ pub(super) fn diff_one(args: &Args, sources: &mut Sources) -> Result<bool> {
     Ok(verdict.passed)
 }
 
-fn has_other_arrays(source: &Source) -> bool {
-    source.keys().is_some_and(|keys| keys.len() > 1)
+/// Any bound would be lenient if the results were their own baseline, or its rows were in another order.
+fn ensure_is_own_baseline(
+    args: &Args,
+    baseline: &mut Source,
+    got: &mut Source,
+    is_shared: bool,
+) -> Result<()> {
+    let (name, options) = (baseline.name.clone(), args.baseline_options());
+    let is_in_the_results = baseline.is_same_file(got);
+    let is_in_doubt = is_shared && args.baseline_key.is_none()
+        || is_in_the_results && options.key == args.reading.key;
+    ensure!(
+        !(is_in_doubt && baseline.has_several_arrays()),
+        "{name}: name the baseline among its other arrays with --baseline-key"
+    );
+    if baseline.kind() != Some(Kind::Text) {
+        return Ok(());
+    }
+    let name_it =
+        format!("{name}: name the baseline among its other columns with --baseline-column");
+    baseline.make_rereadable()?;
+    let mut baseline = baseline.input(&options)?;
+    ensure!(
+        !(is_shared && args.baseline_column.is_none() && baseline.has_other_columns()),
+        name_it
+    );
+    if got.kind() == Some(Kind::Text) {
+        got.make_rereadable()?;
+        let mut got = got.input(&args.reading)?;
+        ensure!(
+            !(is_in_the_results && got.reads_the_column_of(&baseline)),
+            name_it
+        );
+        terminal::with_progress(|progress| ensure_lined_up(&mut got, &mut baseline, progress))?;
+    }
+    Ok(())
 }
 
-/// In a file that it shares, the results must not become their own baseline unnoticed.
-fn open_baseline<'a>(args: &Args, source: &'a mut Source, is_shared: bool) -> Result<Input<'a>> {
-    let name = source.name.clone();
+/// A name that they inherit must be meant for all files, and must not be that of the references themselves.
+fn open_scales<'a>(args: &Args, source: &'a mut Source, is_shared: bool) -> Result<Input<'a>> {
+    let (name, options) = (source.name.clone(), args.scale_options());
+    let is_key_in_doubt = is_shared || options.key.is_none() || options.key != args.reading.key;
     ensure!(
-        !(is_shared && has_other_arrays(source) && args.baseline_key.is_none()),
-        "{name}: name the baseline among its arrays with --baseline-key"
+        args.scale_key.is_some() || !(is_key_in_doubt && source.has_several_arrays()),
+        "{name}: name the scales among its arrays with --scale-key"
     );
-    let baseline = source.input(&args.baseline_options())?;
+    source.ensure_obeys(args.scale_key.as_deref())?;
+    let scales = source
+        .input(&options)
+        .context("the scales (see --scale-key and --scale-column)")?;
+    let is_column_in_doubt = is_shared || options.text.column != args.reading.text.column;
     ensure!(
-        !(is_shared && baseline.has_other_columns() && args.baseline_column.is_none()),
-        "{name}: name the baseline among its columns with --baseline-column"
+        args.scale_column.is_some() || !(is_column_in_doubt && scales.has_other_columns()),
+        "{name}: name the scales among its columns with --scale-column"
     );
-    baseline.ensure_obeys(None, args.baseline_column.as_ref())?;
-    Ok(baseline)
+    scales.ensure_obeys(None, args.scale_column.as_ref())?;
+    Ok(scales)
 }
 
 /// Fails if an option on input is obeyed by neither side.

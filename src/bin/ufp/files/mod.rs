@@ -9,7 +9,9 @@ mod reading;
 mod text;
 mod writing;
 
-pub(crate) use comparing::comparison::{Comparison, Rules, baseline_error, compare};
+pub(crate) use comparing::comparison::{
+    Comparison, Rules, baseline_error, compare, ensure_lined_up,
+};
 pub(crate) use comparing::identity::are_identical;
 pub(crate) use containers::kind::Kind;
 pub(crate) use elements::dtype::{Dtype, rounded_to_odd};

@@ -4,7 +4,7 @@ use anyhow::{Result, anyhow};
 use ufp::accuracy::{Check, Error, Report};
 use ufp::round::Target;
 
-use super::pair::{Pair, ensure_alike, ensure_same_order};
+use super::pair::{Pair, ensure_alike};
 use crate::files::Input;
 use crate::files::reading::reorder;
 use crate::terminal::Progress;
@@ -66,6 +66,16 @@ pub(crate) fn compare(
     })
 }
 
+/// Reads two texts side by side, for the account of what they leave out alone.
+pub(crate) fn ensure_lined_up(
+    ours: &mut Input<'_>,
+    theirs: &mut Input<'_>,
+    progress: Progress<'_>,
+) -> Result<()> {
+    let (pair, _) = Pair::line_up(ours, theirs, None, progress)?;
+    pair.read(true, &mut |_, _| Ok(()))
+}
+
 /// The largest absolute error of a baseline for `got`, which stays unread.
 pub(crate) fn baseline_error(
     got: &Input<'_>,
@@ -75,7 +85,6 @@ pub(crate) fn baseline_error(
     progress: Progress<'_>,
 ) -> Result<f64> {
     ensure_alike(got, baseline)?;
-    ensure_same_order(got, baseline)?;
     let (name, mut largest) = (baseline.name.clone(), 0.0_f64);
     let (pair, places) = Pair::line_up(baseline, want, None, progress)?;
     pair.read(rules.round_references, &mut |start, batch| {

@@ -1,7 +1,9 @@
 //! Two streams side by side.
 
+mod account;
 pub(super) mod comparison;
 pub(super) mod identity;
+mod labels;
 pub(super) mod pair;
 pub(super) mod places;
 pub(super) mod scales;

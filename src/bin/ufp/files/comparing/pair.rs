@@ -4,6 +4,7 @@ use anyhow::{Result, bail, ensure};
 use ufp::accuracy::{Batch, Reference, WideReference};
 use ufp::round::Target;
 
+use super::account::Account;
 use super::places::Places;
 use super::scales::Scales;
 use crate::files::containers::array::Shape;
@@ -21,6 +22,8 @@ pub(in crate::files) struct Pair<'a, 'got, 'want, 'scales> {
     want: &'a mut Input<'want>,
     /// With the format of the accumulator.
     scales: Option<(Scales<'a, 'scales>, Option<Target>)>,
+    /// That of the results and the references, and then those of each with the scales.
+    accounts: Vec<Account>,
     progress: Progress<'a>,
 }
 
@@ -33,10 +36,11 @@ impl<'a, 'got, 'want, 'scales> Pair<'a, 'got, 'want, 'scales> {
         progress: Progress<'a>,
     ) -> Result<(Self, Places)> {
         ensure_alike(got, want)?;
-        ensure_same_order(got, want)?;
-        got.expect_results();
+        got.expect_results(want.dtype);
+        let mut accounts = vec![Account::open(got, want)?];
         let scales = match scales {
             Some((input, accumulator)) => {
+                accounts.extend([Account::open(got, input)?, Account::open(want, input)?]);
                 Some((Scales::new(input, got, want, progress)?, accumulator))
             }
             None => None,
@@ -52,6 +56,7 @@ impl<'a, 'got, 'want, 'scales> Pair<'a, 'got, 'want, 'scales> {
                 got,
                 want,
                 scales,
+                accounts,
                 progress,
             },
             places,
@@ -81,7 +86,7 @@ impl<'a, 'got, 'want, 'scales> Pair<'a, 'got, 'want, 'scales> {
             got.name,
             want.name
         );
-        ensure_same_gaps(got, want)
+        Ok(())
     }
 
     fn read_as<T: Element, W: Reference>(
@@ -90,40 +95,61 @@ impl<'a, 'got, 'want, 'scales> Pair<'a, 'got, 'want, 'scales> {
         read_want: impl for<'b> Fn(&mut Input<'_>, &'b mut [W]) -> Result<&'b mut [W]>,
         consume: Consumer<'_>,
     ) -> Result<()> {
-        let Pair {
-            got,
-            want,
-            scales,
-            progress,
-        } = self;
         // An archive may hold thousands of small arrays.
-        let chunk = got.len.map_or(CHUNK, |len| {
+        let chunk = self.got.len.map_or(CHUNK, |len| {
             CHUNK.min(len.saturating_add(1).try_into().unwrap_or(CHUNK))
         });
-        let (mut got_buffer, mut want_buffer) = (vec![T::zeroed(); chunk], vec![filler; chunk]);
+        let step = if self.count_texts() > 1 { 1 } else { chunk };
+        let (mut results, mut references) = (vec![T::zeroed(); chunk], vec![filler; chunk]);
         loop {
-            let start = got.elements_read();
-            let (results, references) = (
-                got.read(&mut got_buffer)?,
-                read_want(want, &mut want_buffer)?,
-            );
-            ensure!(
-                results.len() == references.len(),
-                unequal_lengths(got, want)
-            );
-            let (batch, is_last) = (Batch::new(results, references)?, results.len() < chunk);
-            match scales {
-                Some((scales, accumulator)) => consume(
-                    start,
-                    batch.scaled(&scales.next(results.len(), is_last)?, *accumulator)?,
-                ),
+            let (start, mut count) = (self.got.elements_read(), 0);
+            for (ours, theirs) in results.chunks_mut(step).zip(references.chunks_mut(step)) {
+                let read = self.got.read(ours)?.len();
+                if read != read_want(self.want, theirs)?.len() {
+                    // So that the message has the lengths of short inputs.
+                    self.got.read(&mut results)?;
+                    read_want(self.want, &mut references)?;
+                    bail!(unequal_lengths(self.got, self.want));
+                }
+                self.keep_up(read, read < step)?;
+                count += read;
+                if read < step {
+                    break;
+                }
+            }
+            let batch = Batch::new(&results[..count], &references[..count])?;
+            match &mut self.scales {
+                Some((scales, accumulator)) => {
+                    consume(start, batch.scaled(&scales.take(), *accumulator)?)
+                }
                 None => consume(start, batch),
             }?;
-            if is_last {
+            if count < chunk {
                 return Ok(());
             }
-            got.report(*progress);
+            self.got.report(self.progress);
         }
+    }
+
+    /// Two or more must advance in step, to be accounted for.
+    fn count_texts(&self) -> usize {
+        let scales = self.scales.as_ref().map(|(scales, _)| scales.input.kind);
+        let kinds = [self.got.kind, self.want.kind].into_iter().chain(scales);
+        kinds.filter(|&kind| kind == Kind::Text).count()
+    }
+
+    /// Reads the scales of the last `count` results, and reviews what each input has left out.
+    fn keep_up(&mut self, count: usize, is_end: bool) -> Result<()> {
+        let left_out = [self.got.take_left_out(), self.want.take_left_out()];
+        let (got, want) = ((&*self.got, &left_out[0]), (&*self.want, &left_out[1]));
+        self.accounts[0].review(got, want, is_end)?;
+        if let Some((scales, _)) = &mut self.scales {
+            scales.read(count, is_end)?;
+            let left_out = scales.input.take_left_out();
+            self.accounts[1].review(got, (scales.input, &left_out), is_end)?;
+            self.accounts[2].review(want, (scales.input, &left_out), is_end)?;
+        }
+        Ok(())
     }
 }
 
@@ -159,31 +185,6 @@ pub(in crate::files) fn ensure_alike(got: &Input<'_>, want: &Input<'_>) -> Resul
         ensure!(ours == theirs, unequal_lengths(got, want));
     }
     Ok(())
-}
-
-pub(in crate::files) fn ensure_same_order(got: &Input<'_>, want: &Input<'_>) -> Result<()> {
-    let headers = got.header().zip(want.header());
-    match headers.and_then(|(ours, theirs)| ours.moved_name(theirs)) {
-        Some(name) => bail!(
-            "{} and {} have the column {name:?} at different places; compare by name with --column, or by place with --skip-lines past the headers",
-            got.name,
-            want.name
-        ),
-        None => Ok(()),
-    }
-}
-
-fn ensure_same_gaps(got: &Input<'_>, want: &Input<'_>) -> Result<()> {
-    match (got.gaps(), want.gaps()) {
-        (Some(ours), Some(theirs)) if ours.conflict_with(theirs) => bail!(
-            "blank rows are at different places: {} has {}, but {} has {}; give --missing nan if they are missing values, or remove them",
-            got.name,
-            ours.describe(),
-            want.name,
-            theirs.describe()
-        ),
-        _ => Ok(()),
-    }
 }
 
 fn unequal_lengths(got: &Input<'_>, want: &Input<'_>) -> String {

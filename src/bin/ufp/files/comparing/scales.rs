@@ -2,12 +2,14 @@
 
 use anyhow::{Result, ensure};
 
-use super::pair::{ensure_alike, ensure_same_order};
+use super::pair::ensure_alike;
 use crate::files::{Element, Input};
 use crate::terminal::Progress;
 
 pub(in crate::files) struct Scales<'a, 'input> {
-    input: &'a mut Input<'input>,
+    pub(super) input: &'a mut Input<'input>,
+    /// Those that are read, and not yet taken.
+    values: Vec<f64>,
     /// 2 if one real scale serves both parts of a complex result.
     repeats: usize,
 }
@@ -27,17 +29,17 @@ impl<'a, 'input> Scales<'a, 'input> {
         };
         for other in [got, want].into_iter().filter(|_| !is_normwise) {
             ensure_alike(other, input)?;
-            ensure_same_order(other, input)?;
         }
         input.use_c_order(progress)?;
         Ok(Scales {
             input,
+            values: Vec::new(),
             repeats: 1 + usize::from(is_normwise),
         })
     }
 
-    /// Those of the next `count` results.
-    pub(in crate::files) fn next(&mut self, count: usize, is_last: bool) -> Result<Vec<f64>> {
+    /// Reads those of the next `count` results.
+    pub(super) fn read(&mut self, count: usize, is_last: bool) -> Result<()> {
         let needed = count / self.repeats;
         let mut buffer = vec![0.0; needed + usize::from(is_last)];
         let scales = self.input.read_exactly(&mut buffer, &f64::from_text)?;
@@ -46,9 +48,12 @@ impl<'a, 'input> Scales<'a, 'input> {
             "unequal lengths: {} does not hold one scale for each result",
             self.input.name
         );
-        Ok(scales
-            .iter()
-            .flat_map(|&scale| std::iter::repeat_n(scale, self.repeats))
-            .collect())
+        let repeated = |&scale| std::iter::repeat_n(scale, self.repeats);
+        self.values.extend(scales.iter().flat_map(repeated));
+        Ok(())
+    }
+
+    pub(super) fn take(&mut self) -> Vec<f64> {
+        std::mem::take(&mut self.values)
     }
 }

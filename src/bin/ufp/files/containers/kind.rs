@@ -126,6 +126,26 @@ pub(in crate::files) fn named_dtype(path: &Path) -> Option<Dtype> {
     name?.parse().ok()
 }
 
+/// Fails if the name of a raw file, such as `x.f16` or `x.e4m3.bin`, states another type.
+pub(in crate::files) fn ensure_name_agrees(path: &Path, stated: Option<Dtype>) -> Result<()> {
+    let name = match extension(path).as_deref() {
+        Some("bin" | "raw") => extension(&path.with_extension("")),
+        _ => extension(path),
+    };
+    // `f8` may count bits or bytes.
+    let named = name
+        .filter(|name| name.len() > 2)
+        .and_then(|name| name.parse::<Dtype>().ok());
+    match named.zip(stated) {
+        Some((named, stated)) if named.encoding != stated.encoding => {
+            bail!(
+                "its name says {named}, but it is to be read as {stated}; check --dtype and --want-dtype, or rename it"
+            )
+        }
+        _ => Ok(()),
+    }
+}
+
 /// Fails if the name promises a container, since none is written.
 pub(in crate::files) fn ensure_writable(path: &Path) -> Result<()> {
     const OTHERS: &str = "7z arrow bz2 ckpt feather fits gguf gz h5 hdf5 json lz4 mat nc onnx parquet pickle pkl pt pth tar xls xlsx xz zip zst";

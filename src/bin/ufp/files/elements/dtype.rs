@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use anyhow::{anyhow, bail};
+use half::f16;
 use ufp::flbeta::{Arithmetic, Format, Rounding};
 use ufp::round::{Rounder, Target};
 
@@ -31,6 +32,16 @@ impl Dtype {
         encoding: Encoding::Binary64,
         big_endian: false,
     };
+
+    pub(in crate::files) const F32: Dtype = Dtype {
+        encoding: Encoding::Binary32,
+        big_endian: false,
+    };
+
+    /// The type that holds a format's codes, if there is one.
+    pub(in crate::files) fn of_target(format: Target) -> Option<Dtype> {
+        format.to_string().parse().ok()
+    }
 
     /// The type that an array's header names. For raw bytes such as `V2`, the user names it.
     pub(in crate::files) fn of_descr(descr: &str, stated: Option<Dtype>) -> anyhow::Result<Dtype> {
@@ -91,7 +102,7 @@ impl Dtype {
         }
     }
 
-    pub(in crate::files) fn target(self) -> Target {
+    pub(crate) fn target(self) -> Target {
         self.byte_format()
             .unwrap_or(with_element!(self, T => T::TARGET))
     }
@@ -105,6 +116,15 @@ impl Dtype {
                 .map_err(|_| anyhow!("{bits:#x} is no code of {format}"))?;
         }
         Ok(x[0])
+    }
+
+    /// The value of each code, if this is a format of 8 bits or fewer.
+    pub(in crate::files) fn byte_values(self) -> Vec<f16> {
+        let codes = 0..if self.size() == 1 { 256 } else { 0 };
+        codes
+            .map_while(|bits| self.decode(bits).ok())
+            .map(f16::from_f64)
+            .collect()
     }
 
     /// Rounds text in the syntax of [`Arithmetic::parse`] once, to nearest.

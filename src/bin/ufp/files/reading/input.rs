@@ -1,7 +1,7 @@
 //! A stream of numbers, whatever its kind.
 
 use std::cell::Cell;
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::rc::Rc;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -12,12 +12,12 @@ use crate::files::containers::array::{Array, Bytes, Shape, read_fully};
 use crate::files::elements::dtype::with_element;
 use crate::files::elements::element::Element;
 use crate::files::elements::long_double;
-use crate::files::text::{self, Column, Gaps, Header, TextReader};
+use crate::files::text::{self, Column, LeftOut, Table, TextReader};
 use crate::files::{Dtype, Kind, LongDouble, ReadOptions};
 use crate::terminal::Progress;
 
 pub(crate) struct Input<'a> {
-    pub(in crate::files) name: String,
+    pub(crate) name: String,
     /// An array of an archive counts as `.npy`.
     pub(in crate::files) kind: Kind,
     /// For a `longdouble`, only the byte order counts.
@@ -28,6 +28,8 @@ pub(crate) struct Input<'a> {
     pub(in crate::files) len: Option<u64>,
     long_double: Option<LongDoubles>,
     body: Body<'a>,
+    /// The value of each code of a format of 8 bits or fewer.
+    byte_values: Vec<half::f16>,
     elements_read: u64,
     bytes_read: Rc<Cell<u64>>,
     size: Option<u64>,
@@ -103,7 +105,8 @@ impl<'a> Input<'a> {
     fn new(name: String, kind: Kind, dtype: Dtype, bytes: Bytes<'a>) -> Input<'a> {
         let (bytes_read, size) = (Rc::default(), bytes.size);
         let reader = Box::new(Counted {
-            source: bytes.reader,
+            // Beside a text, it may be read one value at a time.
+            source: BufReader::new(bytes.reader),
             count: Rc::clone(&bytes_read),
         });
         let body = Body::Binary(Bytes { reader, ..bytes });
@@ -115,6 +118,7 @@ impl<'a> Input<'a> {
             len: None,
             long_double: None,
             body,
+            byte_values: dtype.byte_values(),
             elements_read: 0,
             bytes_read,
             size,
@@ -175,6 +179,12 @@ impl<'a> Input<'a> {
         self.text().is_some_and(TextReader::has_other_columns)
     }
 
+    /// Whether both read one column of a wider table, and the same.
+    pub(crate) fn reads_the_column_of(&self, other: &Input<'_>) -> bool {
+        (self.has_other_columns() || other.has_other_columns())
+            && self.table().map(Table::columns) == other.table().map(Table::columns)
+    }
+
     /// The length of the last axis, if there are several.
     pub(in crate::files) fn last_axis(&self) -> Option<u64> {
         let axes = self
@@ -186,23 +196,42 @@ impl<'a> Input<'a> {
             .or(self.row_len())
     }
 
+    /// The length of a row, if this is a text that is read as a matrix.
     pub(in crate::files) fn row_len(&self) -> Option<u64> {
-        self.text()?.row_len()
+        Some(self.table()?.columns().len() as u64).filter(|&len| len > 1)
     }
 
-    pub(in crate::files) fn header(&self) -> Option<&Header> {
-        self.text()?.header()
+    pub(in crate::files) fn table(&self) -> Option<Table<'_>> {
+        self.text()?.table()
     }
 
-    /// Refuses text that is beyond the range of its type, from now on.
-    pub(in crate::files) fn expect_results(&mut self) {
-        if let Body::Text(text) = &mut self.body {
-            text.holds_results = true;
+    pub(in crate::files) fn is_paired_by_position(&self) -> bool {
+        self.text().is_some_and(|text| text.options().by_position)
+    }
+
+    /// What was passed over since the last call.
+    pub(in crate::files) fn take_left_out(&mut self) -> LeftOut {
+        match &mut self.body {
+            Body::Text(text) => text.take_left_out(),
+            Body::Binary(_) => LeftOut::default(),
         }
     }
 
-    pub(in crate::files) fn gaps(&self) -> Option<&Gaps> {
-        self.text().map(TextReader::gaps)
+    /// Refuses text that its type cannot hold, from now on.
+    pub(in crate::files) fn expect_results(&mut self, references: Dtype) {
+        let narrower = if references.size() == 2 {
+            references
+        } else {
+            Dtype::F32
+        };
+        if let Body::Text(text) = &mut self.body {
+            text.expect_results((self.dtype == Dtype::F64).then_some(narrower));
+        }
+    }
+
+    /// A narrower type of which every result was a print.
+    pub(crate) fn likely_type(&self) -> Option<Dtype> {
+        self.text()?.likely_type()
     }
 
     pub(crate) fn format(&self) -> ufp::round::Target {
@@ -307,16 +336,13 @@ impl<'a> Input<'a> {
             dtype.swap_if_foreign(&mut buffer[..count]);
             return Ok(count);
         }
-        let values: Vec<T> = (0..256)
-            .map_while(|bits| dtype.decode(bits).ok())
-            .map(T::narrow)
-            .collect();
         let mut bytes = vec![0; buffer.len()];
         let count = self.fill(&mut bytes)?;
         for ((x, bits), index) in buffer.iter_mut().zip(bytes).zip(self.elements_read..) {
-            let value = values.get(usize::from(bits));
-            *x = *value
+            let value = self.byte_values.get(usize::from(bits));
+            let value = value
                 .with_context(|| format!("{bits:#x} at index {index} is no code of {dtype}"))?;
+            *x = bytemuck::cast(*value);
         }
         Ok(count)
     }

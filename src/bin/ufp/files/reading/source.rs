@@ -9,7 +9,7 @@ use same_file::Handle;
 
 use crate::files::containers::archive::Archive;
 use crate::files::containers::array::{Array, Bytes};
-use crate::files::containers::kind::{Detected, detect};
+use crate::files::containers::kind::{Detected, detect, ensure_name_agrees};
 use crate::files::containers::npy;
 use crate::files::{Input, Kind, ReadOptions};
 
@@ -47,6 +47,10 @@ impl Source {
                 )
             };
             let content = match detect(path, &bytes.peek()?, options)? {
+                Detected::Single(Kind::Raw) => {
+                    ensure_name_agrees(path, options.dtype)?;
+                    Content::Single(Kind::Raw, Some(bytes))
+                }
                 Detected::Single(kind) => Content::Single(kind, Some(bytes)),
                 Detected::Zip => Content::Archive(Archive::npz(seekable(bytes)?)?),
                 Detected::Safetensors => Content::Archive(Archive::safetensors(seekable(bytes)?)?),
@@ -87,6 +91,18 @@ impl Source {
             Content::Archive(archive) => Some(archive.keys().map(String::from).collect()),
             _ => None,
         }
+    }
+
+    /// `None` for an archive.
+    pub(crate) fn kind(&self) -> Option<Kind> {
+        match self.content {
+            Content::Single(kind, _) | Content::Rereadable(kind, _) => Some(kind),
+            Content::Archive(_) => None,
+        }
+    }
+
+    pub(crate) fn has_several_arrays(&self) -> bool {
+        matches!(&self.content, Content::Archive(archive) if archive.keys().nth(1).is_some())
     }
 
     pub(crate) fn has_key(&self, key: &str) -> bool {

@@ -82,6 +82,26 @@ pub(super) fn could_be_grouped(cell: &str, mark: char) -> bool {
         })
 }
 
+/// Whether this is a number with its thousands set apart, as in `1.234,25` or `1'234'567`.
+pub(super) fn is_grouped(cell: &str) -> bool {
+    let unsigned = cell.trim_start_matches(['+', '-', '−']);
+    let Some(mark) = unsigned.chars().find(|c| !c.is_ascii_digit()) else {
+        return false;
+    };
+    let digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit());
+    let (whole, fraction) = unsigned
+        .split_once(|c| c != mark && ".,".contains(c))
+        .unwrap_or((unsigned, ""));
+    let mut groups = whole.split(mark);
+    (mark.is_whitespace() || ".,'’".contains(mark))
+        && groups
+            .next()
+            .is_some_and(|first| (1..=3).contains(&first.len()))
+        && groups.all(|group| group.len() == 3 && digits(group))
+        && digits(fraction)
+        && !is_number(cell)
+}
+
 /// Whether this is how some program writes a missing value.
 pub(super) fn is_missing_word(cell: &str) -> bool {
     const WORDS: [&str; 13] = [
@@ -144,7 +164,7 @@ pub(super) fn is_failed_number(cell: &str) -> bool {
 }
 
 /// Such as `NaN32`, `-Inf16`, `inff` or `math.inf`, but not `info` or `nanoseconds`.
-fn starts_as_special(word: &str) -> bool {
+pub(super) fn starts_as_special(word: &str) -> bool {
     let word = word.to_lowercase().replace('∞', "inf");
     let word = word
         .rsplit(['.', '+', '-', '−', '\'', '"'])

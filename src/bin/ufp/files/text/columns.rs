@@ -152,5 +152,5 @@ fn short_header(rows: &[Row<'_>], typical: &Row<'_>) -> Option<usize> {
         .position(|row| row.fields.len() == typical.fields.len())?
         .checked_sub(1)?;
     let header = &rows[index];
-    (header.fields.len() + 1 == typical.fields.len() && !header.line.is_comment()).then_some(index)
+    (header.fields.len() + 1 == typical.fields.len() && !header.line.is_comment).then_some(index)
 }

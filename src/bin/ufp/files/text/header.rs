@@ -6,43 +6,12 @@ use super::cell::is_failed_number;
 use super::quoted;
 use super::sample::Row;
 
-/// The names of the columns that are read, from each line above the data that could hold them.
-#[derive(Default)]
-pub(in crate::files) struct Header(Vec<Vec<String>>);
-
-impl Header {
-    /// Such a line has `width` names.
-    pub(super) fn new(above: &[Row<'_>], width: usize) -> Header {
-        let lines = above.iter().rev().filter(|row| row.fields.used() == width);
-        let names = |row: &Row<'_>| {
-            row.fields
-                .iter()
-                .take(width)
-                .map(str::to_lowercase)
-                .collect()
-        };
-        Header(lines.take(4).map(names).collect())
-    }
-
-    /// A name that both have, but at different places.
-    pub(in crate::files) fn moved_name(&self, other: &Header) -> Option<&str> {
-        let pairs = self
-            .0
-            .iter()
-            .flat_map(|ours| other.0.iter().map(move |theirs| (ours, theirs)));
-        pairs.into_iter().find_map(|(ours, theirs)| {
-            let known: std::collections::HashSet<_> = theirs.iter().collect();
-            let mut names = ours.iter().zip(theirs);
-            let (name, _) =
-                names.find(|&(name, opposite)| name != opposite && known.contains(name))?;
-            Some(name.as_str())
-        })
-    }
-}
-
 /// Whether the first fields of `data` are R's row names beyond doubt, given a header one name short.
 pub(super) fn are_row_names(data: &[Row<'_>]) -> bool {
-    let rows = || data.iter().filter(|row| !row.line.is_comment());
+    let rows = || {
+        data.iter()
+            .filter(|row| !row.line.text.starts_with('#') && !row.line.is_comment)
+    };
     let is_quoted =
         |row: &Row<'_>| row.line.text.starts_with('"') && !row.line.text.starts_with("\"\"");
     let count_up = rows()
@@ -62,8 +31,7 @@ pub(super) fn are_row_names(data: &[Row<'_>]) -> bool {
 pub(super) fn are_labels(data: &[Row<'_>]) -> bool {
     let is_label =
         |row: &Row<'_>| !row.numbers[0] && !row.fields.get(0).is_some_and(is_failed_number);
-    data.iter()
-        .all(|row| row.line.is_comment() || is_label(row))
+    data.iter().all(|row| row.line.is_comment || is_label(row))
 }
 
 /// Fails if `--column number` could mean a name, or would read a table's row numbers.

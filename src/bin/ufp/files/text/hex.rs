@@ -2,7 +2,7 @@
 
 use anyhow::{Result, bail, ensure};
 
-use super::quoted;
+use super::{TextOptions, quoted};
 use crate::files::Dtype;
 
 /// What hex without a point and without `p` means.
@@ -34,9 +34,10 @@ pub(super) fn is_bare_pattern(cell: &str) -> bool {
 pub(super) fn read_pattern(
     cell: &str,
     text: &str,
-    hex: Option<Hex>,
+    options: &TextOptions,
     types: &[Dtype],
 ) -> Result<Option<f64>> {
+    let hex = options.hex;
     let unsigned = text.trim_start_matches(['+', '-']);
     let digits = match (whole_hex_digits(unsigned), hex) {
         (_, Some(Hex::Value)) => return Ok(None),
@@ -45,10 +46,23 @@ pub(super) fn read_pattern(
         (None, _) => return Ok(None),
     };
     let (len, cell) = (digits.len(), quoted(cell));
-    let exact = types.iter().find(|dtype| 2 * dtype.size() == len);
+    // As `round --encode` writes them.
+    let codes = options.ulps_of.and_then(Dtype::of_target);
+    let exact = types
+        .iter()
+        .chain(&codes)
+        .find(|dtype| 2 * dtype.size() == len);
     if hex.is_none() {
-        let Some(dtype) = exact else { return Ok(None) };
-        bail!("{cell} may be the bits of an {dtype} or an integer; give --hex bits or --hex value");
+        // As integers, the patterns of very different numbers are within an ulp of a narrow format.
+        let is_too_long = is_bare_pattern(digits) && len > 2 * types[0].size();
+        let what = match exact {
+            Some(dtype) => format!("the bits of an {dtype}"),
+            None if options.ulps_of.is_some() || options.is_judged && is_too_long => {
+                "a bit pattern".into()
+            }
+            None => return Ok(None),
+        };
+        bail!("{cell} may be {what} or an integer; give --hex bits or --hex value");
     }
     ensure!(
         unsigned == text,

@@ -9,27 +9,34 @@ use super::cell::{
     is_spreadsheet_value,
 };
 use super::columns::{self, Choice};
+use super::doubt::{Doubt, RowShape};
 use super::fields::{Delimiter, Fields};
-use super::header::{Header, ensure_number_is_clear};
+use super::header::ensure_number_is_clear;
 use super::lines::Line;
 use super::sample::{COMMA, Row, SEMICOLON, most_common_delimiter};
-use super::{Column, TextOptions, quoted};
+use super::{Column, Comments, TextOptions, quoted};
 
 pub(super) struct Layout {
-    delimiter: Delimiter,
+    pub(super) delimiter: Delimiter,
     pub(super) columns: Range<usize>,
     pub(super) has_row_names: bool,
-    pub(super) header: Header,
+    /// The last few lines above the data that have a field for each column.
+    pub(super) headers: Vec<Vec<String>>,
+    pub(super) shape: RowShape,
+    has_comments: bool,
     /// No column was named, so no other may hold anything.
-    reads_all: bool,
+    pub(super) reads_all: bool,
     /// The fields of the first row of data, with and without empty ones at the end.
     width: (usize, usize),
     marks: DecimalMarks,
 }
 
 impl Layout {
-    /// Also returns the index in `sample` of the first row of data.
-    pub(super) fn find(sample: &[Line], options: &TextOptions) -> Result<(Layout, usize)> {
+    /// Also returns the doubt on each line of `sample` above the data.
+    pub(super) fn find(
+        sample: &[Line],
+        options: &TextOptions,
+    ) -> Result<(Layout, Vec<Option<Doubt>>)> {
         // Excel's hint.
         let declared = sample[0]
             .text
@@ -66,7 +73,7 @@ impl Layout {
         } = columns::choose(&rows, typical, options)?;
         let column = columns.start;
         let is_data = |row: &Row<'_>| {
-            let cell = row.fields.get(column).filter(|_| !row.line.is_comment());
+            let cell = row.fields.get(column).filter(|_| !row.line.is_comment);
             let like_typical = row.fields.len() == typical.fields.len() && row.count_numbers() > 0;
             cell.is_some_and(|cell| row.numbers[column] || like_typical || is_failed_number(cell))
         };
@@ -83,7 +90,7 @@ impl Layout {
             )
         })?;
         let lacks_only_values =
-            |&i: &usize| rows[i].is_label_for_nothing(&rows[first]) && !rows[i].line.is_comment();
+            |&i: &usize| rows[i].is_label_for_nothing(&rows[first]) && !rows[i].line.is_comment;
         let first = (after_header..first)
             .rev()
             .take_while(lacks_only_values)
@@ -94,7 +101,7 @@ impl Layout {
         let titles = &above[..above.len() - usize::from(after_header > 0 && after_header == first)];
         let may_be_data = |row: &&Row<'_>| {
             row.is_all_numbers()
-                || !row.line.is_comment()
+                || !row.line.is_comment
                     && row.fields.filled() > 0
                     && row
                         .fields
@@ -129,16 +136,62 @@ impl Layout {
             (delimiter != Delimiter::None || row.line.text.contains('"'))
                 && numbers.any(|(cell, _)| cell.contains(',') && !could_be_grouped(cell, ','))
         };
-        let layout = Layout {
+        let mut layout = Layout {
             delimiter,
-            header: Header::new(above, columns.len()),
+            headers: Vec::new(),
+            shape: RowShape::new(&data[0], delimiter, column),
+            has_comments: options.comments != Some(Comments::Read),
             columns,
             has_row_names,
             reads_all: options.column.is_none(),
             width: (data[0].fields.len(), data[0].fields.used()),
             marks: DecimalMarks::new(options.decimal_comma || data.iter().any(shows_decimal_comma)),
         };
-        Ok((layout, first))
+        layout.headers = above
+            .iter()
+            .rev()
+            .filter_map(|row| layout.names_in(row))
+            .take(4)
+            .collect();
+        let named = matches!(options.column, Some(Column::Name(_))).then(|| after_header - 1);
+        let doubts = layout.doubts_above(above, named, options);
+        Ok((layout, doubts))
+    }
+
+    /// A name for each column, if the row has as many fields.
+    fn names_in(&self, row: &Row<'_>) -> Option<Vec<String>> {
+        let unnamed = usize::from(self.has_row_names);
+        let is_as_wide = row.fields.len() + unnamed == self.width.0
+            || row.fields.used() + unnamed == self.width.1;
+        let name = |column: usize| {
+            let field = column
+                .checked_sub(unnamed)
+                .and_then(|column| row.fields.get(column));
+            field.unwrap_or_default().to_lowercase()
+        };
+        is_as_wide.then(|| (0..self.width().max(self.columns.end)).map(name).collect())
+    }
+
+    fn doubts_above(
+        &self,
+        above: &[Row<'_>],
+        named: Option<usize>,
+        options: &TextOptions,
+    ) -> Vec<Option<Doubt>> {
+        let is_comment = |row: &Row<'_>| self.is_comment(row.line, &mut Fields::default());
+        let doubts =
+            self.shape
+                .doubts_above(above, named, |row| self.names_in(row).is_some(), is_comment);
+        let is_excluded = |row| options.comments == Some(Comments::Skip) && is_comment(row);
+        doubts
+            .into_iter()
+            .zip(above)
+            .map(|(doubt, row)| doubt.filter(|_| !is_excluded(row)))
+            .collect()
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.width.0
     }
 
     pub(super) fn has_other_columns(&self) -> bool {
@@ -149,10 +202,11 @@ impl Layout {
         self.width.0 == 1
     }
 
-    /// Whether a line is `#like this`, and could not be a row whose label starts with `#`.
-    pub(super) fn is_tight_comment(&self, line: &Line, fields: &mut Fields) -> bool {
-        let Some(word) = line.text.trim_start().strip_prefix('#') else {
-            return false;
+    /// `#like this` is one too, unless it could be a row whose label starts with `#`.
+    pub(super) fn is_comment(&self, line: &Line, fields: &mut Fields) -> bool {
+        let word = line.text.trim_start().strip_prefix('#');
+        let Some(word) = word.filter(|_| self.has_comments && !line.is_comment) else {
+            return line.is_comment;
         };
         let is_value = |cell: &str| cell.is_empty() || is_number(cell) || is_failed_number(cell);
         let is_row = !self.is_one_column()
@@ -235,11 +289,11 @@ fn ensure_unambiguous(
         let is_missing =
             options.missing.is_some() && other > 0 && first.fields.get(other) == Some("");
         let is_number = |row: &Row<'_>| row.numbers.get(other) == Some(&true);
-        !(is_number(first) || is_missing)
-            && data.len() > 1
-            && data[1..]
-                .iter()
-                .all(|row| is_number(row) || row.line.is_comment())
+        let mut later = data[1..]
+            .iter()
+            .filter(|row| !row.line.is_comment)
+            .peekable();
+        !(is_number(first) || is_missing) && later.peek().is_some() && later.all(is_number)
     };
     let has_header = above
         .last()

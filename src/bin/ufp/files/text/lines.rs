@@ -8,6 +8,7 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::blanks::Blanks;
 use super::cell::{is_missing_word, is_number, is_padding};
+use super::{Comments, TextOptions, quoted};
 
 const LINE_LIMIT: usize = 1 << 20;
 
@@ -53,19 +54,26 @@ pub(super) struct Line {
     /// Counted from 1.
     pub(super) number: u64,
     pub(super) text: String,
+    /// A comment after a value, which is cut from `text`.
+    pub(super) remark: String,
+    /// `# like this`, but not a spreadsheet's `#N/A` or `####`.
+    pub(super) is_comment: bool,
     /// The blank lines just above it.
     pub(super) blanks: Blanks,
 }
 
 impl Line {
-    /// `# like this`, but not a spreadsheet's `#N/A` or `####`.
-    pub(super) fn is_comment(&self) -> bool {
+    fn find_comment(&mut self) {
         let rest = self.text.trim_start_matches(is_padding).strip_prefix('#');
-        rest.is_some_and(|rest| rest.trim_start_matches('#').starts_with(' ') || rest.is_empty())
+        self.is_comment = rest
+            .is_some_and(|rest| rest.trim_start_matches('#').starts_with(' ') || rest.is_empty());
+        if !self.is_comment {
+            self.cut_remark();
+        }
     }
 
     /// Cuts `1.5 # like this`, but not `case #1` or `1.5 #N/A`.
-    fn drop_comment_after_value(&mut self) {
+    fn cut_remark(&mut self) {
         let starts_comment = |&at: &usize| {
             let (before, rest) = (&self.text[..at], &self.text[at + 1..]);
             let value = before.trim_end().rsplit([' ', '\t', ',', ';', '|']).next();
@@ -80,17 +88,22 @@ impl Line {
         };
         // Only the first few, to keep the time linear.
         let marks = self.text.match_indices('#').map(|(at, _)| at);
-        if let Some(at) = marks
-            .take(8)
-            .find(starts_comment)
-            .filter(|_| !self.is_comment())
-        {
-            self.text.truncate(self.text[..at].trim_end().len());
+        if let Some(at) = marks.take(8).find(starts_comment) {
+            self.remark = self.text.split_off(self.text[..at].trim_end().len());
         }
     }
 
     pub(super) fn place(&self) -> String {
         format!("line {}", self.number)
+    }
+
+    /// With its remark.
+    pub(super) fn whole(&self) -> String {
+        [&self.text[..], &self.remark].concat()
+    }
+
+    pub(super) fn cited(&self) -> String {
+        format!("{} {}", self.place(), quoted(&self.whole()))
     }
 }
 
@@ -100,6 +113,7 @@ pub(super) struct Lines<'a> {
     lines_read: u64,
     /// Blank lines up to here do not count.
     skip: u64,
+    has_comments: bool,
     /// The last line ended in a CR, so an LF may follow.
     after_cr: bool,
 }
@@ -108,7 +122,7 @@ impl<'a> Lines<'a> {
     pub(super) fn new(
         source: Box<dyn Read + 'a>,
         encoding: Option<&'static Encoding>,
-        skip: u64,
+        options: &TextOptions,
     ) -> Lines<'a> {
         let mut decoder = DecodeReaderBytesBuilder::new();
         let decoded = decoder
@@ -121,18 +135,20 @@ impl<'a> Lines<'a> {
             source,
             bytes: Vec::new(),
             lines_read: 0,
-            skip,
+            skip: options.skip_lines.unwrap_or(0),
+            has_comments: options.comments != Some(Comments::Read),
             after_cr: false,
         }
     }
 
     /// Reads the next line that has more than padding and delimiters. At the end, the text is empty.
     pub(super) fn next(&mut self, line: &mut Line) -> Result<bool> {
-        line.blanks = Blanks::default();
+        (line.blanks, line.is_comment) = (Blanks::default(), false);
         loop {
             line.number = self.lines_read + 1;
             self.bytes.clear();
             line.text.clear();
+            line.remark.clear();
             if !self.append_line(line.number)? {
                 return Ok(false);
             }
@@ -160,7 +176,9 @@ impl<'a> Lines<'a> {
                 .chars()
                 .all(|c| is_padding(c) || ",;|".contains(c))
             {
-                line.drop_comment_after_value();
+                if self.has_comments {
+                    line.find_comment();
+                }
                 return Ok(true);
             }
             if line.number > self.skip {

@@ -1,35 +1,45 @@
 //! Numbers from text, as people and spreadsheets save it.
 //!
 //! `lines` decodes, `fields` splits, `sample` finds the delimiter, `columns`, `header` and `layout`
-//! find the data, `reader` walks it, and `cell`, `hex` and `reference` read a number. Whatever could mean
-//! two things is an error that names the fix.
+//! find the data, `rows` walks it, and `reader` reads its numbers with `cell`, `hex`, `result` and `reference`.
+//! Whatever could mean two things is an error that names the fix. What is passed over goes to `skipped`
+//! for the user, and with its `doubt` to `left_out` for `diff`.
 
 mod blanks;
 mod cell;
 mod columns;
+mod doubt;
 mod fields;
 mod header;
 mod hex;
 mod layout;
+mod left_out;
 mod lines;
 mod print;
 mod reader;
 mod reference;
+mod result;
+mod rows;
 mod sample;
+mod skipped;
+mod table;
 
 use std::convert::Infallible;
 use std::str::FromStr;
 
-pub(super) use blanks::Gaps;
+use ufp::round::Target;
+
 pub(crate) use cell::normalized;
+pub(super) use doubt::Doubt;
 use fields::Delimiter;
-pub(super) use header::Header;
 pub(crate) use hex::{Hex, whole_hex_digits};
+pub(super) use left_out::{LeftOut, SkippedLine};
 pub(super) use lines::{encoding_of, looks_like_text};
 pub(super) use reader::TextReader;
+pub(super) use table::Table;
 
 /// A column of a table.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum Column {
     /// Counted from 1.
     Number(usize),
@@ -53,6 +63,15 @@ enum Missing {
     Nan,
 }
 
+/// What becomes of text after a `#`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+enum Comments {
+    /// It is no data, whatever it holds
+    Skip,
+    /// It is read like any other
+    Read,
+}
+
 // What the user said about a text. The rest is worked out from its first lines.
 #[derive(Clone, Debug, clap::Args)]
 pub(crate) struct TextOptions {
@@ -70,7 +89,10 @@ pub(crate) struct TextOptions {
     decimal_comma: bool,
     /// Pass over the first N lines of text
     #[arg(long, value_name = "N")]
-    skip_lines: Option<u64>,
+    pub(crate) skip_lines: Option<u64>,
+    /// What becomes of text after a # [default: it is skipped, but may not hide a difference]
+    #[arg(long, value_name = "HOW")]
+    comments: Option<Comments>,
     /// Read NA, empty cells and blank rows as this
     #[arg(long, value_name = "AS")]
     missing: Option<Missing>,
@@ -80,6 +102,12 @@ pub(crate) struct TextOptions {
     /// A verdict rests on the numbers, so no guess may choose them.
     #[arg(skip)]
     pub(crate) is_judged: bool,
+    /// Labels do not count.
+    #[arg(skip)]
+    pub(crate) by_position: bool,
+    /// Errors are measured in this format, so hex may be its codes.
+    #[arg(skip)]
+    pub(crate) ulps_of: Option<Target>,
 }
 
 impl TextOptions {

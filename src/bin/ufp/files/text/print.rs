@@ -10,6 +10,13 @@ pub(super) fn is_print(text: &str, nearest: f64, dtype: Dtype) -> bool {
         // Hex is exact.
         return false;
     }
+    // Only digits are compared below, and a format that saturates has 6 for the nearest to 60.
+    if text
+        .parse()
+        .is_ok_and(|x: f64| x.abs() > 2.0 * nearest.abs())
+    {
+        return false;
+    }
     let digits = significant_digits(text);
     let is_text = |print: String| {
         significant_digits(&print).trim_end_matches('0') == digits.trim_end_matches('0')

@@ -1,7 +1,7 @@
 //! The first lines of a text, and the delimiter that they point to.
 
 use super::TextOptions;
-use super::cell::is_number;
+use super::cell::{is_grouped, is_number};
 use super::fields::{Delimiter, Fields};
 use super::lines::Line;
 
@@ -23,15 +23,19 @@ impl<'a> Row<'a> {
     pub(super) fn new(line: &'a Line, delimiter: Delimiter, options: &TextOptions) -> Row<'a> {
         let mut fields = Fields::default();
         // NumPy writes its header as a comment.
-        let text = if line.is_comment() {
+        let text = if line.is_comment {
             line.text.trim_start_matches(['#', ' '])
         } else {
             &line.text
         };
+        // A grouped number is refused later, by name. Between commas or spaces it may be two.
+        let holds_groups =
+            matches!(delimiter, Delimiter::Byte(_)) && (delimiter != COMMA || text.contains('"'));
+        let is_value = |field| options.is_value(field) || holds_groups && is_grouped(field);
         let numbers = fields
             .split(text, delimiter)
             .iter()
-            .map(|field| !line.is_comment() && options.is_value(field))
+            .map(|field| !line.is_comment && is_value(field))
             .collect();
         Row {
             line,
