@@ -1,10 +1,12 @@
 //! The `ufp` command, run as a user runs it.
 
+mod account;
 mod archives;
 mod arrays;
 mod codes;
 mod diff;
 mod guesses;
+mod layouts;
 mod map;
 mod narrow;
 mod power;
@@ -13,3 +15,4 @@ mod reporting;
 mod support;
 mod tables;
 mod text;
+mod types;
