@@ -9,8 +9,11 @@ use crate::files::reading::reorder;
 
 const BUFFER: usize = 1 << 16;
 
-/// The two have one type and one shape.
-pub(crate) fn are_identical(ours: Array<'_>, theirs: Array<'_>) -> Result<bool> {
+/// The two have one shape, and either one type or integers.
+pub(crate) fn are_identical(mut ours: Array<'_>, mut theirs: Array<'_>) -> Result<bool> {
+    if !ours.has_the_type_of(&theirs) {
+        (ours, theirs) = (as_i128(ours)?, as_i128(theirs)?);
+    }
     let storage = |array: &Array<'_>| (array.descr.clone(), array.shape.is_transposed());
     let is_stored_alike = storage(&ours) == storage(&theirs);
     let names = [ours.name.clone(), theirs.name.clone()];
@@ -30,19 +33,47 @@ pub(crate) fn are_identical(ours: Array<'_>, theirs: Array<'_>) -> Result<bool> 
     }
 }
 
+/// Integers of any type, in one that holds them all.
+fn as_i128(array: Array<'_>) -> Result<Array<'_>> {
+    let (size, _) = sizes(array.code()).expect("an integer has a size");
+    checked_size(&array, size).with_context(|| array.name.clone())?;
+    let (is_signed, is_big_endian) = (array.code().starts_with('i'), array.descr.starts_with('>'));
+    let widen = move |stored: &[u8], out: &mut Vec<u8>| {
+        let mut wide = [0; 16];
+        let (low, high) = wide.split_at_mut(stored.len());
+        low.copy_from_slice(stored);
+        if is_big_endian {
+            low.reverse();
+        }
+        if is_signed && low[low.len() - 1] >= 0x80 {
+            high.fill(0xff);
+        }
+        out.extend(wide);
+    };
+    Ok(Array {
+        descr: "<i16".into(),
+        bytes: array.bytes.expanded(size as usize, 16, widen),
+        ..array
+    })
+}
+
+fn checked_size(array: &Array<'_>, element_size: u64) -> Result<u64> {
+    let promised = array.shape.len().saturating_mul(element_size);
+    ensure!(
+        array.bytes.size == Some(promised),
+        "its header promises {promised} bytes of data, but it holds {}",
+        array.bytes.size.unwrap_or(0)
+    );
+    Ok(promised)
+}
+
 /// The stored bytes, or else a form that depends on neither the byte order nor that of the axes.
 fn bytes_of<'a>(mut array: Array<'a>, as_stored: bool) -> Result<Box<dyn Read + 'a>> {
     let Some((size, word)) = sizes(array.code()) else {
         ensure!(as_stored, "its type cannot be brought into another order");
         return Ok(array.bytes.reader);
     };
-    let promised = array.shape.len().saturating_mul(size);
-    ensure!(
-        array.bytes.size == Some(promised),
-        "its header promises {promised} bytes of data, but it holds {}",
-        array.bytes.size.unwrap_or(0)
-    );
-    if as_stored || promised == 0 {
+    if checked_size(&array, size)? == 0 || as_stored {
         return Ok(array.bytes.reader);
     }
     let (mut spool, mut buffer) = (tempfile::tempfile()?, vec![0; BUFFER / word * word]);

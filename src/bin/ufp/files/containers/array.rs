@@ -6,6 +6,7 @@ use std::mem;
 
 use anyhow::{Context, Result, ensure};
 
+use super::npy::STRUCTURED;
 use crate::files::{Dtype, ReadOptions};
 
 /// Read ahead to tell the kind. It holds any `.npy` header.
@@ -136,6 +137,35 @@ impl Array<'_> {
     pub(crate) fn is_discrete(&self) -> bool {
         let code = self.descr.strip_prefix(['<', '>']).unwrap_or_default();
         code == "b1" || code.starts_with(['i', 'u', 'm', 'M', 'S', 'U'])
+    }
+
+    /// Truth values count as 0 and 1.
+    pub(crate) fn holds_integers(&self) -> bool {
+        matches!(
+            self.code().as_bytes(),
+            b"b1" | [b'i' | b'u', b'1' | b'2' | b'4' | b'8']
+        )
+    }
+
+    /// Such as `bf16` or `i64`. Codes go by the name of their format.
+    pub(crate) fn type_name(&self, options: &ReadOptions) -> String {
+        let name = match (
+            Dtype::of_descr(&self.descr, options.dtype),
+            self.code().as_bytes(),
+        ) {
+            (Ok(dtype), _) => dtype.to_string(),
+            (_, b"b1") => "bool".into(),
+            (_, &[kind, size]) if self.holds_integers() => {
+                format!("{}{}", char::from(kind), 8 * (size - b'0'))
+            }
+            _ if self.long_double_size().is_some() => "longdouble".into(),
+            _ if self.descr.starts_with(STRUCTURED) => "records".into(),
+            _ => self.code().escape_debug().to_string(),
+        };
+        match self.shape.is_complex {
+            true => format!("complex {name}"),
+            false => name,
+        }
     }
 
     /// Fails unless its values can be results, or else references.

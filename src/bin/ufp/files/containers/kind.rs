@@ -4,7 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 
-use super::npy;
+use super::{npy, shards};
 use crate::files::{Dtype, ReadOptions, text};
 
 /// How numbers are stored.
@@ -33,6 +33,8 @@ pub(in crate::files) enum Detected {
     Single(Kind),
     Zip,
     Safetensors,
+    /// The index of a model in several safetensors files.
+    Shards,
 }
 
 /// Containers that are not read, with the offset of their signatures.
@@ -76,19 +78,12 @@ pub(in crate::files) fn detect(
     let archive = match prefix {
         [b'P', b'K', 3, 4, ..] | [b'P', b'K', 5, 6, ..] => Some(Detected::Zip),
         // The length of a JSON header, and its start.
-        [
-            _,
-            _,
-            _,
-            _,
-            0,
-            0,
-            0,
-            0,
-            b'{',
-            b'"' | b'}' | b' ' | b'\n' | b'\r' | b'\t',
-            ..,
-        ] => Some(Detected::Safetensors),
+        [_, _, _, _, 0, 0, 0, 0, header @ ..]
+            if starts_an_object(header) || extension(path).as_deref() == Some("safetensors") =>
+        {
+            Some(Detected::Safetensors)
+        }
+        _ if shards::is_index(path, prefix) => Some(Detected::Shards),
         _ => None,
     };
     Ok(Detected::Single(match (options.kind, archive, foreign) {
@@ -110,6 +105,11 @@ pub(in crate::files) fn detect(
             }
         },
     }))
+}
+
+fn starts_an_object(json: &[u8]) -> bool {
+    let rest = json.trim_ascii_start().strip_prefix(b"{");
+    matches!(rest, Some([b'"' | b'}' | b' ' | b'\n' | b'\r' | b'\t', ..]))
 }
 
 fn extension(path: &Path) -> Option<String> {

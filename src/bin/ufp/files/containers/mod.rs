@@ -2,5 +2,9 @@
 
 pub(super) mod archive;
 pub(super) mod array;
+mod expand;
 pub(super) mod kind;
 pub(super) mod npy;
+pub(super) mod npz;
+pub(super) mod shards;
+pub(super) mod tensors;

@@ -49,7 +49,10 @@ impl Dtype {
             descr.trim_start_matches(['<', '>']),
             stated.map(|dtype| dtype.encoding),
         ) {
-            ("f2" | "f4" | "f8" | "bf16" | "e4m3" | "e5m2" | "e4m3fnuz" | "e5m2fnuz", _) => {
+            (
+                "f2" | "f4" | "f8" | "bf16" | "e4m3" | "e5m2" | "e4m3fnuz" | "e5m2fnuz" | "e2m1",
+                _,
+            ) => {
                 return descr.parse();
             }
             // Of ml_dtypes' types, only this one is saved as a float.

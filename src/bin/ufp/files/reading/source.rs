@@ -1,5 +1,6 @@
 //! An open file or standard input: one stream of numbers, or an archive of them.
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, Seek};
 use std::path::Path;
@@ -10,7 +11,9 @@ use same_file::Handle;
 use crate::files::containers::archive::Archive;
 use crate::files::containers::array::{Array, Bytes};
 use crate::files::containers::kind::{Detected, detect, ensure_name_agrees};
-use crate::files::containers::npy;
+use crate::files::containers::npz::{Npz, OtherMember};
+use crate::files::containers::tensors::Tensors;
+use crate::files::containers::{npy, shards};
 use crate::files::{Input, Kind, ReadOptions};
 
 pub(crate) struct Source {
@@ -28,9 +31,13 @@ enum Content {
 }
 
 impl Source {
-    /// Opens `path`, or standard input for `-`.
+    /// Opens a file, the model in a folder, or standard input for `-`.
     pub(crate) fn open(path: &Path, options: &ReadOptions) -> Result<Source> {
         let is_stdin = path == Path::new("-");
+        if !is_stdin && path.is_dir() {
+            let model = shards::model_in(path).with_context(|| path.display().to_string())?;
+            return Source::open(&model, options);
+        }
         let name = if is_stdin {
             "standard input".into()
         } else {
@@ -52,8 +59,11 @@ impl Source {
                     Content::Single(Kind::Raw, Some(bytes))
                 }
                 Detected::Single(kind) => Content::Single(kind, Some(bytes)),
-                Detected::Zip => Content::Archive(Archive::npz(seekable(bytes)?)?),
-                Detected::Safetensors => Content::Archive(Archive::safetensors(seekable(bytes)?)?),
+                Detected::Zip => Content::Archive(Archive::Npz(Npz::new(seekable(bytes)?)?)),
+                Detected::Safetensors => {
+                    Content::Archive(Archive::Safetensors(Tensors::of_file(seekable(bytes)?)?))
+                }
+                Detected::Shards => Content::Archive(Archive::Safetensors(shards::open(path)?)),
             };
             let is_file =
                 |handle: &Handle| handle.as_file().metadata().is_ok_and(|file| file.is_file());
@@ -103,6 +113,14 @@ impl Source {
 
     pub(crate) fn has_several_arrays(&self) -> bool {
         matches!(&self.content, Content::Archive(archive) if archive.keys().nth(1).is_some())
+    }
+
+    /// Those of a `.npz` that are no arrays.
+    pub(crate) fn other_members(&self) -> Option<&BTreeMap<String, OtherMember>> {
+        match &self.content {
+            Content::Archive(archive) => archive.other_members(),
+            _ => None,
+        }
     }
 
     pub(crate) fn has_key(&self, key: &str) -> bool {

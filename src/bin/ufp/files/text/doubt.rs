@@ -7,6 +7,7 @@ use std::ops::Range;
 use super::cell::{is_number, starts_as_special};
 use super::fields::{Delimiter, Fields};
 use super::hex::is_bare_pattern;
+use super::lines::looks_like_text;
 use super::sample::Row;
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -133,6 +134,15 @@ pub(super) fn doubt_on_remark(text: &str) -> Option<Doubt> {
     let last = text.rsplit([',', ';', '|', '\t']).next().unwrap_or(text);
     let mut words = last.split_whitespace().peekable();
     (words.peek().is_some() && words.all(is_number) && !is_date(text)).then_some(Doubt::Slight)
+}
+
+/// Whether this is text with no value in it but whole numbers among words, such as a count or a version.
+pub(in crate::files) fn is_prose(bytes: &[u8]) -> bool {
+    let is_prose = |line: &str| {
+        let mut values = values_in(line).peekable();
+        values.peek().is_none() || line.contains(char::is_alphabetic) && values.all(is_whole)
+    };
+    looks_like_text(bytes) && str::from_utf8(bytes).is_ok_and(|text| text.lines().all(is_prose))
 }
 
 /// The words of a text that are or hold a value, such as `17`, `NaN` and `1.5eV`, but not `x1` or `2031-05-01`.

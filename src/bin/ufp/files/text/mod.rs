@@ -30,7 +30,7 @@ use std::str::FromStr;
 use ufp::round::Target;
 
 pub(crate) use cell::normalized;
-pub(super) use doubt::Doubt;
+pub(super) use doubt::{Doubt, is_prose};
 use fields::Delimiter;
 pub(crate) use hex::{Hex, whole_hex_digits};
 pub(super) use left_out::{LeftOut, SkippedLine};
