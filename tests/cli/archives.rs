@@ -8,7 +8,7 @@ use zip::{CompressionMethod, ZipWriter};
 
 use crate::support::{Folder, diff, encode, max, npy, npy_of_bytes, npy_with_header, to_fortran};
 
-fn zip(method: CompressionMethod, members: &[(&str, Vec<u8>)]) -> Vec<u8> {
+pub(crate) fn zip(method: CompressionMethod, members: &[(&str, Vec<u8>)]) -> Vec<u8> {
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
     for (name, content) in members {
         zip.start_file(
@@ -64,11 +64,12 @@ fn results(step: u8) -> Vec<u8> {
 fn all_arrays_are_compared_by_name() {
     for method in [CompressionMethod::Stored, CompressionMethod::Deflated] {
         let lines = "\
-FAILED  b     1 values, max 2.0 ulps at [0]
-ok      step  no floats; identical
-ok      w     6 values, max 0.0 ulps
+FAILED  b     bf16 against f32  1 values, max 2.0 ulps at [0]
+ok      step  u8                no floats; identical
+ok      w     f32 against f64   6 values, max 0.0 ulps
 
 FAILED: 1 of 3 arrays.
+The worst array is b: 1 values, max 2.0 ulps at [0].
 ";
         assert_eq!(
             diff(results(7), references(method), "--max-ulps 1").exits(1),
@@ -248,7 +249,7 @@ fn each_odd_array_gets_its_own_verdict() {
         (
             npy_of_bytes("<i4", "()", &[0; 4]),
             npy_of_bytes("<i8", "()", &[0; 8]),
-            false,
+            true,
         ),
         (
             npy_of_bytes("<i4", "()", &[0; 4]),
@@ -367,10 +368,18 @@ fn fnuz_tensors_codes_and_an_archive_of_scales() {
     );
     let report = folder
         .run("diff got want --dtype e4m3 --scale scale --max-ulps 2 --json")
-        .json(1);
+        .json(0);
     assert_eq!(
-        [0, 1, 2].map(|i| report["arrays"][i]["max"].as_f64()),
-        [0.5, 1.0, 2.0].map(Some)
+        [0, 1, 2, 3].map(|i| report["arrays"][i]["max"].as_f64()),
+        [0.5, 1.0, 2.0, 1.0].map(Some)
     );
-    assert_eq!(report["arrays"][3]["identical"], false);
+    assert_eq!(
+        [&report["worst_array"], &report["arrays"][3]["type"]],
+        ["c", "e4m3"]
+    );
+
+    folder.write("scale", safetensors(&[("z", "F32", &[1], one())]));
+    folder
+        .run("diff got want --scale scale")
+        .fails_with("none of its arrays");
 }

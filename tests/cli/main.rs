@@ -3,6 +3,7 @@
 mod account;
 mod archives;
 mod arrays;
+mod checkpoints;
 mod codes;
 mod diff;
 mod guesses;

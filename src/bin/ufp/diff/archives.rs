@@ -1,52 +1,15 @@
 //! Two archives, array by array.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Result, bail, ensure};
-use serde_json::{Value, json};
-use ufp::accuracy::Weakness;
+use serde_json::json;
 
-use super::verdict::{TOO_WEAK, Verdict};
+use super::listing::{Entry, Listing};
+use super::verdict::Verdict;
 use super::{Args, Sources};
 use crate::files::{Input, ReadOptions, Source, are_identical, baseline_error, compare};
 use crate::terminal;
-
-/// The verdict on one name.
-struct Entry {
-    passed: bool,
-    /// It has an error, and no bound to judge that by.
-    is_unjudged: bool,
-    /// It is one of floats, and holds none.
-    is_empty: bool,
-    line: String,
-    json: Value,
-}
-
-impl Entry {
-    fn new(passed: bool, line: String, mut json: Value) -> Entry {
-        json["passed"] = json!(passed);
-        Entry {
-            passed,
-            is_unjudged: false,
-            is_empty: false,
-            line,
-            json,
-        }
-    }
-
-    fn missing_from(source: &Source) -> Entry {
-        let file = &source.name;
-        Entry::new(
-            false,
-            format!("missing from {file}"),
-            json!({ "missing_from": file }),
-        )
-    }
-
-    fn incomparable(cause: String) -> Entry {
-        Entry::new(false, cause.clone(), json!({ "error": cause }))
-    }
-}
 
 /// Compares all arrays by name, and prints a line for each.
 pub(super) fn diff_archives(
@@ -61,16 +24,22 @@ pub(super) fn diff_archives(
         sources.got.name,
         sources.want.name
     );
-    let width = ours
-        .union(&theirs)
-        .map(|key| key.chars().count())
-        .max()
-        .unwrap_or(0)
-        .min(60);
-    let (mut arrays, mut failed, mut unjudged, mut damage) = (Vec::new(), 0, 0, None);
-    let mut has_values = false;
+    if let Some(scales) = &sources.scales {
+        ensure!(
+            ours.intersection(&theirs).any(|key| scales.has_key(key)),
+            "{}: none of its arrays has the name of one that is compared",
+            scales.name
+        );
+    }
+    account_for_other_members(&sources.got, &sources.want)?;
+
+    let (mut listing, mut damage) = (Listing::new(args, ours.union(&theirs)), None);
     for key in ours.union(&theirs) {
-        let mut entry = match (ours.contains(key), theirs.contains(key)) {
+        let types = [
+            type_name(&mut sources.got, key, &args.reading),
+            type_name(&mut sources.want, key, &args.want_options()),
+        ];
+        let entry = match (ours.contains(key), theirs.contains(key)) {
             (true, true) => diff_arrays(args, sources, key).unwrap_or_else(|error| {
                 let entry = Entry::incomparable(format!("{error:#}"));
                 damage.get_or_insert(error);
@@ -79,45 +48,45 @@ pub(super) fn diff_archives(
             (true, false) => Entry::missing_from(&sources.want),
             (false, _) => Entry::missing_from(&sources.got),
         };
-        has_values |= !entry.is_empty;
-        failed += usize::from(!entry.passed);
-        unjudged += usize::from(entry.is_unjudged);
-        if args.json {
-            entry.json["name"] = json!(key);
-            // As text, since the value takes ten times the memory.
-            arrays.push(entry.json.to_string());
-            continue;
-        }
-        let word = match entry {
-            Entry { passed: false, .. } => "FAILED",
-            Entry {
-                is_unjudged: true, ..
-            } => "differs",
-            _ => "ok",
-        };
-        let key = key.escape_debug().to_string();
-        terminal::print(format_args!("{word:<8}{key:width$}  {}", entry.line))?;
+        listing.add(key, types, entry)?;
     }
-    let count = ours.union(&theirs).count();
-    if !has_values {
-        terminal::tell(format_args!("the test is weak: {}", Weakness::NoElements));
-    }
-    let is_too_weak = !has_values && args.baseline.is_some() && args.max_ulps.is_some();
-    let passed = failed == 0 && !is_too_weak;
-    terminal::print(match args.max_ulps {
-        _ if args.json => format!(
-            "{{\"passed\":{passed},\"arrays\":[\n{}\n]}}",
-            arrays.join(",\n")
-        ),
-        _ if is_too_weak => format!("\n{TOO_WEAK}"),
-        _ if !passed => format!("\nFAILED: {failed} of {count} arrays."),
-        Some(bound) => format!("\nPassed: every error is within {bound} ulps."),
-        None if unjudged > 0 => format!(
-            "\nNo array is missing or has a mismatch. {unjudged} of {count} differ; give --max-ulps to judge them."
-        ),
-        None => "\nNo array is missing or has a mismatch.".into(),
-    })?;
+    let passed = listing.finish()?;
     damage.map_or(Ok(passed), Err)
+}
+
+fn type_name(source: &mut Source, key: &str, options: &ReadOptions) -> Option<String> {
+    Some(source.array(Some(key)).ok()?.type_name(options))
+}
+
+/// A member that is no array is left out, so where both archives have it, it may not hide a difference.
+fn account_for_other_members(got: &Source, want: &Source) -> Result<()> {
+    for source in [got, want] {
+        let mut names = source.other_members().into_iter().flat_map(BTreeMap::keys);
+        if let Some(first) = names.next() {
+            let more = match names.count() {
+                0 => String::new(),
+                count => format!(" and {count} more"),
+            };
+            terminal::tell(format_args!(
+                "{}: skipped what is no array: {first:?}{more}",
+                source.name
+            ));
+        }
+    }
+    let Some((ours, theirs)) = got.other_members().zip(want.other_members()) else {
+        return Ok(());
+    };
+    for (name, ours) in ours {
+        ensure!(
+            theirs.get(name).is_none_or(
+                |theirs| ours.content == theirs.content || ours.is_prose && theirs.is_prose
+            ),
+            "{name:?} is no array, but may be data, and differs between {} and {}; compare the arrays with --key, or remove it",
+            got.name,
+            want.name
+        );
+    }
+    Ok(())
 }
 
 fn ensure_all_archives(args: &Args, sources: &Sources) -> Result<()> {
@@ -128,12 +97,17 @@ fn ensure_all_archives(args: &Args, sources: &Sources) -> Result<()> {
         let is_archive = source.as_ref().is_none_or(|source| source.keys().is_some());
         ensure!(is_archive, "two archives need an archive of {content}");
     }
+    for (key, flag) in [
+        (&args.scale_key, "--scale-key"),
+        (&args.baseline_key, "--baseline-key"),
+    ] {
+        ensure!(
+            key.is_none(),
+            "{flag} needs --key: two archives are compared name by name"
+        );
+    }
     ensure!(
-        args.baseline_key.is_none(),
-        "--baseline-key needs --key: two archives are compared name by name"
-    );
-    ensure!(
-        args.want_options().text.column.is_none() && args.baseline_column.is_none(),
+        args.scale_options().text.column.is_none() && args.baseline_column.is_none(),
         "{}: only text has columns",
         sources.got.name
     );
@@ -157,18 +131,17 @@ fn diff_arrays(args: &Args, sources: &mut Sources, key: &str) -> Result<Entry> {
     let obstacle = got
         .ensure_measurable(&args.reading, false)
         .and(want.ensure_measurable(&args.want_options(), true));
-    // Two arrays of integers may be codes, but they may as well be counts.
     let kind = match obstacle {
-        Ok(()) if !(got.is_discrete() && want.is_discrete()) => {
+        Ok(()) => {
             drop((got, want));
             return measure(args, sources, key);
         }
         Err(obstacle) if !(got.is_discrete() || want.is_discrete()) => {
             format!("not measured ({obstacle})")
         }
-        _ => "no floats".into(),
+        Err(_) => "no floats".into(),
     };
-    if !got.has_the_type_of(&want) {
+    if !(got.has_the_type_of(&want) || got.holds_integers() && want.holds_integers()) {
         return Ok(Entry::incomparable(format!(
             "{kind}; unequal types: {layouts}"
         )));
@@ -218,7 +191,9 @@ fn measure(args: &Args, sources: &mut Sources, key: &str) -> Result<Entry> {
         verdict.note().into_iter().for_each(tell);
     }
     Ok(Entry {
-        is_unjudged: args.max_ulps.is_none() && report.max() > 0.0,
+        error: report
+            .first_mismatch()
+            .map_or(report.max(), |_| f64::INFINITY),
         is_empty,
         ..Entry::new(verdict.passed, verdict.to_line(), verdict.to_json())
     })

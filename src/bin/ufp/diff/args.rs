@@ -12,7 +12,7 @@ use crate::files::{Column, Dtype, Input, LongDouble, ReadOptions, Rules};
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
 pub(crate) struct Args {
-    /// The results, whose type sets the size of an ulp; - for standard input
+    /// The results, whose type sets the size of an ulp: a file, a model's folder, or - for standard input
     pub(super) got: PathBuf,
     /// The references, best in a wider type
     pub(super) want: PathBuf,
@@ -84,6 +84,7 @@ Examples:
   ufp diff got.bin want.txt --dtype f32 --want-dtype f64 --json
   ufp diff run.csv run.csv --column fast --want-column exact
   ufp diff got.safetensors want.npz --max-ulps 4
+  ufp diff converted/ original/model.safetensors.index.json --max-ulps 0.5
 
 Exit status: 0 within the bound, 1 beyond it or on a mismatch, 2 for any error.";
 

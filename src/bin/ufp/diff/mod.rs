@@ -2,6 +2,7 @@
 
 mod archives;
 mod args;
+mod listing;
 mod single;
 mod verdict;
 
