@@ -107,7 +107,7 @@ impl Layout {
             (Labels::Numbers, _) => format!("{}.5", i + 3),
             (Labels::Padded, _) => format!("y[{i:3}] ="),
             (Labels::Phrases, letter) if i < 3 => format!("total energy_{letter}"),
-            (Labels::Hashes, letter) if i % 4 == 0 => format!("# params_{letter}"),
+            (Labels::Hashes, letter) if i.is_multiple_of(4) => format!("# params_{letter}"),
             (Labels::RowNames, letter) => format!("\"row {letter}\""),
             (_, letter) => format!("norm_{letter}"),
         };

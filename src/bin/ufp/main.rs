@@ -21,7 +21,7 @@ enum Command {
     Show(show::Args),
     Map(map::Args),
     Round(round::Args),
-    Diff(diff::Args),
+    Diff(Box<diff::Args>),
     Check(check::Args),
 }
 
@@ -40,7 +40,7 @@ fn main() -> ExitCode {
         Command::Show(args) => show::run(&args).map(|()| true),
         Command::Map(args) => map::run(&args).map(|()| true),
         Command::Round(args) => round::run(&args).map(|()| true),
-        Command::Diff(args) => diff::run(args),
+        Command::Diff(args) => diff::run(*args),
         Command::Check(args) => check::run(&args),
     };
     match passed {
