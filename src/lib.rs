@@ -22,9 +22,13 @@
 //!
 //! # Where to look
 //!
-//! - One value: [`ufp_f64`], [`ulp_f64`], [`uls_f64`] and their `f32` twins, all `const`.
-//! - A slice: [`ufp_f64_slice`], [`ufp_f64_into`] and their kin. They run S. M. Rump's
-//!   algorithm on the FPU in round-toward-zero, in the widest vectors that the CPU has.
+//! - A whole slice: [`ufp_f64_slice`], [`ufp_f64_into`] and their kin, the fastest of all.
+//! - One value: [`ufp_f64`], [`ulp_f64`], [`uls_f64`] and their `f32` twins, in any floating-point mode.
+//! - Inside your own hot loop: [`branchless`], which lets it vectorise, in the default mode.
+//!
+//! The slice functions run S. M. Rump's algorithm on the FPU in round-toward-zero, in the widest vectors
+//! that the CPU has. Beyond the units:
+//!
 //! - A kernel of your choice, or code generic over the type: [`Backend`].
 //! - Errors in ulps, of one result or a whole array: [`accuracy`].
 //! - Sums, dot products, means, variances and norms with one rounding: [`exact`].
@@ -51,8 +55,8 @@
 //! block or C call, so no Rust code runs in a changed mode. Calls are thread-safe, allocate
 //! nothing, and leave the control and status registers as they found them, sticky flags included.
 //!
-//! A foreign caller may enter with a rounding mode, flush-to-zero or traps of its own. The units and
-//! [`accuracy`] give the same results then, and nothing traps. So do exact sums and rounded values,
+//! A foreign caller may enter with a rounding mode, flush-to-zero or traps of its own. The units, but for
+//! [`branchless`], and [`accuracy`] give the same results then, and nothing traps. So do exact sums and rounded values,
 //! if traps are off. For anything else, codes and blocks too, call through
 //! [`in_default_environment`]. That is tested behaviour of the compiled code, not a guarantee of the
 //! language: Rust defines nothing outside the default environment.
@@ -70,6 +74,7 @@ mod any_slice;
 #[allow(unsafe_code)]
 mod backend;
 mod bits;
+pub mod branchless;
 pub mod exact;
 #[cfg(feature = "flbeta")]
 pub mod flbeta;
