@@ -63,16 +63,14 @@ mod host {
     use core::arch::asm;
 
     use super::Work;
+    use crate::backend::x86::mxcsr;
 
     const DEFAULT: u32 = 0x1f80;
     const STICKY_FLAGS: u32 = 0x3f;
 
     #[inline]
     pub(super) fn is_default() -> bool {
-        let mut mxcsr = 0_u32;
-        // SAFETY: this only writes to `mxcsr`.
-        unsafe { asm!("stmxcsr [{}]", in(reg) &raw mut mxcsr, options(nostack, preserves_flags)) };
-        mxcsr & !STICKY_FLAGS == DEFAULT
+        mxcsr::current() & !STICKY_FLAGS == DEFAULT
     }
 
     pub(super) fn call_in_default(mut work: Work<'_>) {

@@ -57,11 +57,26 @@ static COMPILED: &[&Kernels] = &[
     &fenv::KERNELS,
 ];
 
+/// Those that take the place of their namesakes on Intel's cores.
+static FOR_INTEL: &[&Kernels] = &[
+    #[cfg(x86_kernels)]
+    &x86::intel::avx512::KERNELS,
+    #[cfg(x86_kernels)]
+    &x86::intel::avx2::KERNELS,
+    #[cfg(x86_kernels)]
+    &x86::intel::avx2::WITHOUT_FMA,
+    #[cfg(x86_kernels)]
+    &x86::intel::sse2::KERNELS,
+];
+
 /// A set of kernels that this CPU can run.
 ///
 /// A back end always runs its own kernel, on tails and single values too, so comparing two of
 /// them is a real cross-check. All give the same bits. One exception: for a caller that flushes
 /// subnormals, `avx512` hands over to `avx2`.
+///
+/// Intel's cores are slow on subnormals. There the x86 back ends sample each slice, and if they see
+/// very small values they run an exact step that keeps subnormals out of the arithmetic.
 ///
 /// | name | runs on | rounds toward zero by |
 /// |---|---|---|
@@ -109,8 +124,25 @@ impl Backend {
 
     /// The back ends that this CPU runs, best first. `bits` is always among them.
     pub fn available() -> impl Iterator<Item = Backend> {
-        COMPILED
-            .iter()
+        #[cfg(x86_kernels)]
+        let is_intel = x86::cpu::is_intel();
+        #[cfg(not(x86_kernels))]
+        let is_intel = false;
+        Backend::supported_among(COMPILED)
+            .map(move |backend| backend.as_on_intel(is_intel).unwrap_or(backend))
+    }
+
+    /// This back end as it runs on Intel's cores, or on others. `None` if it is asked for the first
+    /// and has no such form. This is for the crate's tests and benchmarks, and may go away.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn as_on_intel(self, is_intel: bool) -> Option<Backend> {
+        Backend::supported_among(if is_intel { FOR_INTEL } else { COMPILED })
+            .find(|&other| other == self)
+    }
+
+    fn supported_among(all: &'static [&'static Kernels]) -> impl Iterator<Item = Backend> {
+        all.iter()
             .filter(|kernels| (kernels.is_supported)())
             .map(|&kernels| Backend { kernels })
     }

@@ -92,11 +92,14 @@ macro_rules! kernel {
     };
 }
 
+pub(super) use kernel;
+
 macro_rules! kernels {
     ($float:ty, $p:literal) => { [
-        kernel!($float, constants: [magnitude, exponent, phi, minus_scale, huge], step: ufp!($p), quick: quick_ufp!($p)),
-        kernel!($float, constants: [magnitude, scaled_phi, p1, max], step: ulp!($p)),
-        kernel!($float, constants: [magnitude, exponent], step: uls!($p)),
+        kernel!($float, constants: [magnitude, exponent, phi, minus_scale, huge], scratch: [q, r], step: ufp!($p), quick: quick_ufp!($p),
+            using: ["eax", "xmm10", "xmm11", "xmm12", "xmm13", "xmm14", "xmm15"]),
+        kernel!($float, constants: [magnitude, scaled_phi, p1, max], scratch: [q, r], step: ulp!($p)),
+        kernel!($float, constants: [magnitude, exponent], scratch: [q, r], step: uls!($p)),
     ] };
 }
 
@@ -114,12 +117,12 @@ pub(in crate::backend) static WITHOUT_FMA: Kernels = Kernels {
     is_supported: || cpu::level() == cpu::Level::Avx2,
     isa: AnyIsa::Scalar,
     binary64: [
-        kernel!(f64, constants: [magnitude, exponent, phi, p1, huge], step: ufp_without_fma!("pd")),
+        kernel!(f64, constants: [magnitude, exponent, phi, p1, huge], scratch: [q, r], step: ufp_without_fma!("pd")),
         KERNELS.binary64[1],
         KERNELS.binary64[2],
     ],
     binary32: [
-        kernel!(f32, constants: [magnitude, exponent, phi, p1, huge], step: ufp_without_fma!("ps")),
+        kernel!(f32, constants: [magnitude, exponent, phi, p1, huge], scratch: [q, r], step: ufp_without_fma!("ps")),
         KERNELS.binary32[1],
         KERNELS.binary32[2],
     ],

@@ -4,18 +4,14 @@
 
 use core::arch::x86_64::{__m512i, _mm512_set1_epi64, _mm512_setzero_si512};
 
+use super::embedded::{ALIGN_FROM, BYTES, embedded_kernel};
 use super::text::{advance, lines, map_vectors};
 use super::{avx2, cpu};
-use crate::Unit;
 use crate::backend::constants::Constants;
-use crate::backend::kernels::Kernels;
+use crate::backend::kernels::{Kernel, Kernels};
 use crate::backend::vector::AnyIsa;
 use crate::float::sealed::Sealed;
 use crate::lane::Lane;
-
-const BYTES: usize = 64;
-/// Below this many bytes, a separate head costs more than stores across cache lines do.
-const ALIGN_FROM: usize = 16 * BYTES;
 
 macro_rules! ufp {
     ($p:literal, $i:literal) => { lines!(
@@ -93,111 +89,7 @@ macro_rules! uls {
     )};
 }
 
-/// A `Kernel` that runs `step` on each vector.
-///
-/// A step maps `{x}` in place, from the listed constants, with `{q}`, `{r}` and k1 as scratch.
-/// `quick` maps blocks instead, with registers 16 to 31 too, or jumps to `5f` for good.
-macro_rules! kernel {
-    (
-        $float:ty, $unit:ident,
-        constants: [$($constant:ident),+], step: $step:expr $(, quick: $quick:expr)?
-    ) => {{
-        type Bits = <$float as Sealed>::StoredBits;
-
-        /// # Safety
-        ///
-        /// As for `Kernel`.
-        #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")]
-        unsafe fn kernel(src: *const Bits, dst: *mut Bits, len: usize) {
-            if flushes_subnormals() {
-                // SAFETY: the caller's promise.
-                return unsafe { with_mxcsr_switch(src, dst, len, Unit::$unit) };
-            }
-            let bytes = len * size_of::<Bits>();
-            let head = match bytes {
-                ..BYTES => bytes,
-                BYTES..ALIGN_FROM => 0,
-                _ => dst.addr().wrapping_neg() % BYTES,
-            };
-            $(let $constant = _mm512_set1_epi64(Bits::repeat(const { Constants::of::<$float>() }.$constant) as i64);)+
-            // Scratch needs a type: LLVM misnames an untyped one beyond zmm15, which Windows gets.
-            let (mut _x, mut _q, mut _r): (__m512i, __m512i, __m512i);
-            // SAFETY: the caller's promise. The head is masked, and each other access is a whole
-            // vector within the slices. No instruction raises a flag or traps.
-            unsafe {
-                let mut last = _mm512_setzero_si512();
-                if bytes >= BYTES {
-                    core::arch::asm!(
-                        "vmovups {last}, [{src} + {bytes} - 64]",
-                        last = out(zmm_reg) last,
-                        src = in(reg) src,
-                        bytes = in(reg) bytes,
-                        options(nostack, readonly, preserves_flags),
-                    );
-                }
-                if head > 0 {
-                    core::arch::asm!(
-                        "vmovdqu8 {x} {{{mask}}} {{z}}, [{src}]",
-                        $step,
-                        "vmovdqu8 [{dst}] {{{mask}}}, {x}",
-                        "/* Not every step needs {q}. */",
-                        mask = in(kreg) (1_u64 << head) - 1,
-                        src = in(reg) src,
-                        dst = in(reg) dst,
-                        $($constant = in(zmm_reg) $constant,)+
-                        x = out(zmm_reg) _x, q = out(zmm_reg) _q, r = out(zmm_reg) _r,
-                        out("k1") _,
-                        options(nostack, preserves_flags),
-                    );
-                }
-                core::arch::asm!(
-                    "cmp {left}, {bytes} * 8",
-                    "jl 6f",
-                    $("4:", $quick, advance!(8), "jge 4b", "jmp 6f",)?
-                    ".p2align 5",
-                    "5:",
-                    map_vectors!("vmovups", $step, 0, 1, 2, 3, 4, 5, 6, 7),
-                    advance!(8),
-                    "jge 5b",
-                    "6:",
-                    "test {left}, {left}",
-                    "jz 9f",
-                    "cmp {left}, {bytes}",
-                    "jl 8f",
-                    "7:",
-                    map_vectors!("vmovups", $step, 0),
-                    advance!(1),
-                    "jge 7b",
-                    "test {left}, {left}",
-                    "jz 9f",
-                    // A masked store would stall the next load from behind the slice. This one overlaps.
-                    "8:",
-                    "vmovaps {x}, {last}",
-                    $step,
-                    "vmovups [{dst} + {left} - {bytes}], {x}",
-                    "9:",
-                    "/* Not every step needs {q}. */",
-                    last = in(zmm_reg) last,
-                    src = inout(reg) src.wrapping_byte_add(head) => _,
-                    dst = inout(reg) dst.wrapping_byte_add(head) => _,
-                    left = inout(reg) bytes - head => _,
-                    bytes = const BYTES,
-                    $($constant = in(zmm_reg) $constant,)+
-                    x = out(zmm_reg) _x, q = out(zmm_reg) _q, r = out(zmm_reg) _r,
-                    out("zmm16") _, out("zmm17") _, out("zmm18") _, out("zmm19") _,
-                    out("zmm20") _, out("zmm21") _, out("zmm22") _, out("zmm23") _,
-                    out("zmm24") _, out("zmm25") _, out("zmm26") _, out("zmm27") _,
-                    out("zmm28") _, out("zmm29") _, out("zmm30") _, out("zmm31") _,
-                    out("k1") _,
-                    options(nostack),
-                );
-            }
-        }
-        kernel
-    }};
-}
-
-/// Whether the caller has set FTZ or DAZ. Adding η to η is several times quicker than `stmxcsr`.
+/// Whether the caller has set FTZ or DAZ. On AMD, adding η to η is several times quicker than `stmxcsr`.
 #[inline]
 #[target_feature(enable = "avx512f")]
 fn flushes_subnormals() -> bool {
@@ -213,39 +105,51 @@ fn flushes_subnormals() -> bool {
     sum == 0
 }
 
-/// Embedded rounding still obeys the flush modes, and only MXCSR turns them off.
-///
-/// # Safety
-///
-/// As for `Kernel`.
-#[cold]
-#[inline(never)]
-unsafe fn with_mxcsr_switch<L: Lane>(src: *const L, dst: *mut L, len: usize, unit: Unit) {
-    // SAFETY: the caller's promise, and AVX-512 implies AVX2 and FMA.
-    unsafe { avx2::KERNELS.run(unit, src, dst, len) }
+macro_rules! unchecked_kernels {
+    ($float:ty, $p:literal, $i:literal) => { [
+        embedded_kernel!($float, constants: [magnitude, exponent, phi, minus_scale, huge], scratch: [q, r], step: ufp!($p, $i), quick: quick_ufp!($p)),
+        embedded_kernel!($float, constants: [scaled_phi, eta], scratch: [q, r], step: ulp!($p, $i)),
+        embedded_kernel!($float, constants: [magnitude, fraction], scratch: [r], step: uls!($p, $i)),
+    ] };
 }
 
+/// For a caller that does not flush subnormals.
+pub(super) const UNCHECKED_64: [Kernel<u64>; 3] = unchecked_kernels!(f64, "pd", "q");
+pub(super) const UNCHECKED_32: [Kernel<u32>; 3] = unchecked_kernels!(f32, "ps", "d");
+
+/// Embedded rounding still obeys the flush modes, and only the MXCSR of `avx2` turns them off.
 macro_rules! kernels {
-    ($float:ty, $p:literal, $i:literal) => { [
-        kernel!($float, Ufp, constants: [magnitude, exponent, phi, minus_scale, huge], step: ufp!($p, $i), quick: quick_ufp!($p)),
-        kernel!($float, Ulp, constants: [scaled_phi, eta], step: ulp!($p, $i)),
-        kernel!($float, Uls, constants: [magnitude, fraction], step: uls!($p, $i)),
-    ] };
+    ($bits:ty, $unchecked:ident, $with_mxcsr:expr) => {{
+        /// # Safety
+        ///
+        /// As for `Kernel`.
+        #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")]
+        unsafe fn kernel<const UNIT: usize>(src: *const $bits, dst: *mut $bits, len: usize) {
+            // SAFETY: the caller's promise, and AVX-512 implies AVX2 and FMA.
+            unsafe {
+                match flushes_subnormals() {
+                    false => (const { $unchecked[UNIT] })(src, dst, len),
+                    true => $with_mxcsr[UNIT](src, dst, len),
+                }
+            }
+        }
+        [kernel::<0>, kernel::<1>, kernel::<2>]
+    }};
 }
 
 pub(in crate::backend) static KERNELS: Kernels = Kernels {
     name: "avx512",
     is_supported: || cpu::level() == cpu::Level::Avx512,
     isa: AnyIsa::Avx512,
-    binary64: kernels!(f64, "pd", "q"),
-    binary32: kernels!(f32, "ps", "d"),
+    binary64: kernels!(u64, UNCHECKED_64, avx2::KERNELS.binary64),
+    binary32: kernels!(u32, UNCHECKED_32, avx2::KERNELS.binary32),
 };
 
 /// What the solver proves.
 #[cfg(test)]
-pub(in crate::backend) const STEPS: [(Unit, &str); 4] = [
-    (Unit::Ufp, ufp!("pd", "q")),
-    (Unit::Ufp, quick_ufp!("pd")),
-    (Unit::Ulp, ulp!("pd", "q")),
-    (Unit::Uls, uls!("pd", "q")),
+pub(in crate::backend) const STEPS: [(crate::Unit, &str); 4] = [
+    (crate::Unit::Ufp, ufp!("pd", "q")),
+    (crate::Unit::Ufp, quick_ufp!("pd")),
+    (crate::Unit::Ulp, ulp!("pd", "q")),
+    (crate::Unit::Uls, uls!("pd", "q")),
 ];

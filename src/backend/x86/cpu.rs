@@ -1,8 +1,8 @@
-//! Which vector extensions this CPU has and the operating system has enabled.
+//! Who made this CPU, and which vector extensions it has and the operating system has enabled.
 //!
 //! `is_x86_feature_detected!` needs `std`; this serves `no_std` builds as well.
 
-use core::arch::x86_64::{__cpuid_count, _xgetbv};
+use core::arch::x86_64::{__cpuid_count, _xgetbv, CpuidResult};
 use core::sync::atomic::{AtomicU8, Ordering};
 
 /// Each level includes those before it, and all that the compiler takes them to imply.
@@ -27,6 +27,23 @@ pub(super) fn level() -> Level {
     })
 }
 
+pub(in crate::backend) fn is_intel() -> bool {
+    const UNKNOWN: u8 = 2;
+    static IS_INTEL: AtomicU8 = AtomicU8::new(UNKNOWN);
+    if IS_INTEL.load(Ordering::Relaxed) == UNKNOWN {
+        // Only Intel has enclaves, and its name starts with "Genu".
+        let is_intel = cfg!(target_env = "sgx") || leaf(0).ebx.to_le_bytes() == *b"Genu";
+        IS_INTEL.store(is_intel.into(), Ordering::Relaxed);
+    }
+    IS_INTEL.load(Ordering::Relaxed) == 1
+}
+
+#[allow(unused_unsafe, reason = "newer compilers know that CPUID is safe")]
+fn leaf(number: u32) -> CpuidResult {
+    // SAFETY: every x86-64 CPU has CPUID.
+    unsafe { __cpuid_count(number, 0) }
+}
+
 fn detect() -> Level {
     // Leaf 1, ECX.
     const SSE3_TO_SSE4_2: u32 = 1 | 1 << 9 | 1 << 19 | 1 << 20;
@@ -44,9 +61,6 @@ fn detect() -> Level {
     if cfg!(target_env = "sgx") {
         return Level::Sse2;
     }
-    #[allow(unused_unsafe, reason = "newer compilers know that CPUID is safe")]
-    // SAFETY: every x86-64 CPU has CPUID.
-    let leaf = |number| unsafe { __cpuid_count(number, 0) };
     let all = |register: u32, bits: u32| register & bits == bits;
 
     let basic = leaf(1).ecx;
@@ -64,5 +78,24 @@ fn detect() -> Level {
         Level::Avx512
     } else {
         Level::Avx2AndFma
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::Backend;
+
+    /// qemu's Nehalem and Haswell give Intel's name.
+    #[test]
+    fn only_intel_gets_its_kernels() {
+        let id = super::leaf(0);
+        let is_intel = [id.ebx, id.edx, id.ecx]
+            .map(u32::to_le_bytes)
+            .as_flattened()
+            == b"GenuineIntel";
+        let best = Backend::best();
+        let is_form =
+            |is_intel| core::ptr::eq(best.kernels, best.as_on_intel(is_intel).unwrap().kernels);
+        assert!(is_form(is_intel) && !is_form(!is_intel));
     }
 }

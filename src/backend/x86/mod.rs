@@ -6,7 +6,9 @@
 
 pub(super) mod avx2;
 pub(super) mod avx512;
-mod cpu;
-mod mxcsr;
+pub(super) mod cpu;
+mod embedded;
+pub(super) mod intel;
+pub(super) mod mxcsr;
 pub(super) mod sse2;
 mod text;

@@ -1,16 +1,36 @@
 //! The loop of `sse2` and `avx2`: one assembly block from the mode switch to its undoing.
 
-/// A whole MXCSR: round toward zero, every exception masked, FTZ and DAZ off, no flags.
-pub(super) const TOWARD_ZERO: u32 = 0b11 << 13 | 0b11_1111 << 7;
+/// A whole MXCSR: round toward zero, every exception masked, FTZ and DAZ off.
+///
+/// The sticky flags are set, since Intel's efficiency cores are slow to raise one that is clear.
+pub(super) const TOWARD_ZERO: u32 = 0b11 << 13 | 0b11_1111 << 7 | 0b11_1111;
+
+#[inline]
+pub(in crate::backend) fn current() -> u32 {
+    let mut mxcsr = 0_u32;
+    // SAFETY: this only writes that variable.
+    unsafe {
+        core::arch::asm!("stmxcsr [{}]", in(reg) &raw mut mxcsr, options(nostack, preserves_flags));
+    }
+    mxcsr
+}
+
+/// Whether the caller has set FTZ or DAZ.
+#[inline]
+pub(super) fn flushes() -> bool {
+    const FTZ_AND_DAZ: u32 = 1 << 15 | 1 << 6;
+    current() & FTZ_AND_DAZ != 0
+}
 
 /// A `Kernel` that runs `step` on each vector.
 ///
-/// A step maps `{x}` in place, from the listed constants, with `{q}` and `{r}` as scratch.
-/// `quick` maps one block instead, with eax and registers 10 to 15 too, or jumps to `5f` for good.
+/// A step maps `{x}` in place, from the listed constants and scratch registers.
+/// `quick` maps one block instead, with the registers after `using` too, or jumps to `5f` for good.
 macro_rules! mxcsr_kernel {
     (
         $float:ty, $feature:literal, $class:ident, $splat:ident, $mov:literal,
-        constants: [$($constant:ident),+], step: $step:expr $(, quick: $quick:expr)? $(,)?
+        constants: [$($constant:ident),+], scratch: [$($scratch:ident),+], step: $step:expr
+        $(, quick: $quick:expr, using: [$($register:tt),+])?
     ) => {{
         type Bits = <$float as Sealed>::StoredBits;
 
@@ -59,7 +79,6 @@ macro_rules! mxcsr_kernel {
                     "jge 8b",
                     "9:",
                     "ldmxcsr [{mxcsr}]",
-                    "/* Not every step needs {q}. */",
                     mxcsr = in(reg) &raw mut mxcsr,
                     first = inout($class) cut.first,
                     last = inout($class) cut.last,
@@ -69,11 +88,8 @@ macro_rules! mxcsr_kernel {
                     bytes = const size_of::<Register>(),
                     $($constant = in($class) splat(const { Constants::of::<$float>() }.$constant),)+
                     x = out($class) _,
-                    q = out($class) _,
-                    r = out($class) _,
-                    out("eax") _,
-                    out("xmm10") _, out("xmm11") _, out("xmm12") _,
-                    out("xmm13") _, out("xmm14") _, out("xmm15") _,
+                    $($scratch = out($class) _,)+
+                    $($(out($register) _,)+)?
                     options(nostack),
                 );
                 cut.store_ends(core::slice::from_raw_parts_mut(dst, len));

@@ -84,11 +84,14 @@ macro_rules! kernel {
     };
 }
 
+pub(super) use kernel;
+
 macro_rules! kernels {
     ($float:ty, $p:literal) => { [
-        kernel!($float, constants: [magnitude, exponent, phi, p1, huge], step: ufp!($p), quick: quick_ufp!($p)),
-        kernel!($float, constants: [magnitude, scaled_phi, p1, max], step: ulp!($p)),
-        kernel!($float, constants: [magnitude, exponent], step: uls!($p)),
+        kernel!($float, constants: [magnitude, exponent, phi, p1, huge], scratch: [q, r], step: ufp!($p), quick: quick_ufp!($p),
+            using: ["eax", "xmm10", "xmm11", "xmm12", "xmm13", "xmm14", "xmm15"]),
+        kernel!($float, constants: [magnitude, scaled_phi, p1, max], scratch: [r], step: ulp!($p)),
+        kernel!($float, constants: [magnitude, exponent], scratch: [q, r], step: uls!($p)),
     ] };
 }
 
