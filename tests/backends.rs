@@ -31,6 +31,11 @@ impl Route {
     }
 
     fn check<T: Binary>(self, xs: &[T]) {
+        self.check_as_is(xs);
+        self.check_as_is(&common::ending_in_eta(xs));
+    }
+
+    fn check_as_is<T: Binary>(self, xs: &[T]) {
         for unit in UNITS {
             let mut got = xs.to_vec();
             self.apply(unit, &mut got);
@@ -55,8 +60,17 @@ fn random_patterns<T: Binary>(route: Route) {
 }
 
 fn every_length_and_alignment<T: Binary>(route: Route) {
+    let mut xs = common::random_patterns::<T>(3, 316);
+    check_every_length_and_alignment(route, &xs);
+    // Now every vector has a subnormal.
+    xs.iter_mut()
+        .step_by(2)
+        .for_each(|x| *x = T::from_pattern(x.pattern() >> 12));
+    check_every_length_and_alignment(route, &xs);
+}
+
+fn check_every_length_and_alignment<T: Binary>(route: Route, xs: &[T]) {
     let lanes = 64 / size_of::<T>();
-    let xs = common::random_patterns::<T>(3, 300 + lanes);
     // Negative, so no kernel writes it.
     let fence = T::from_pattern(0xdead_beef_dead_beef);
     for len in (0..=130).chain([255, 256, 257, 300]) {
@@ -150,10 +164,12 @@ fn every_f32(backend: Backend) {
         let xs: Vec<f32> = (0..1 << 16)
             .map(|low| f32::from_bits(high << 16 | low))
             .collect();
-        let mut got = xs.clone();
-        for unit in UNITS {
-            backend.apply_into(unit, &xs, &mut got);
-            assert_matches_reference(unit, &xs, &got);
+        for xs in [common::ending_in_eta(&xs), xs] {
+            let mut got = xs.clone();
+            for unit in UNITS {
+                backend.apply_into(unit, &xs, &mut got);
+                assert_matches_reference(unit, &xs, &got);
+            }
         }
     }
 }
@@ -167,7 +183,7 @@ fn main() {
         )+};
         (@ $test:ident, $float:ty) => {
             let name = concat!(stringify!($test), "::", stringify!($float));
-            trials.extend(common::on_each_backend(name, |b| $test::<$float>(Route::Named(b))));
+            trials.extend(common::on_each_kernel_set(name, |b| $test::<$float>(Route::Named(b))));
             trials.push(common::trial(&format!("root::{name}"), || $test::<$float>(Route::Root)));
         };
     }
@@ -180,16 +196,17 @@ fn main() {
         unequal_lengths_panic_before_writing,
         many_threads
     );
-    trials.extend(common::on_each_backend(
+    trials.extend(common::on_each_kernel_set(
         "single_values::f64",
         single_values::<f64>,
     ));
-    trials.extend(common::on_each_backend(
+    trials.extend(common::on_each_kernel_set(
         "single_values::f32",
         single_values::<f32>,
     ));
-    trials
-        .extend(common::on_each_backend("every_f32", every_f32).map(|t| t.with_ignored_flag(true)));
+    trials.extend(
+        common::on_each_kernel_set("every_f32", every_f32).map(|t| t.with_ignored_flag(true)),
+    );
 
     // The expected panics would bury the report; a failed trial still prints its message.
     std::panic::set_hook(Box::new(|_| {}));

@@ -37,8 +37,9 @@ mod suite {
         // Subnormals, where a kernel that screens for huge values still runs unguarded.
         long[40..48].copy_from_slice(&specials[..8]);
         long.extend(specials.iter().cycle().take(301));
+        let lifted = common::ending_in_eta(&long);
         for environment in host::environments() {
-            for xs in specials.chunks(5).chain([&long[..]]) {
+            for xs in specials.chunks(5).chain([&long[..], &lifted]) {
                 for unit in UNITS {
                     let mut out = vec![T::default(); xs.len()];
                     let [before, after] =
@@ -291,8 +292,8 @@ mod suite {
             common::trial("root::f64", root_functions::<f64>),
             common::trial("root::f32", root_functions::<f32>),
         ];
-        trials.extend(common::on_each_backend("f64", named_backend::<f64>));
-        trials.extend(common::on_each_backend("f32", named_backend::<f32>));
+        trials.extend(common::on_each_kernel_set("f64", named_backend::<f64>));
+        trials.extend(common::on_each_kernel_set("f32", named_backend::<f32>));
         trials.extend(common::on_each_instruction_set(
             "exact::f64",
             exact_sums::<f64>,

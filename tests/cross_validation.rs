@@ -49,12 +49,15 @@ fn agree<T: Binary>(backends: &[Backend], xs: &[T]) {
 
 fn samples<T: Binary>(backend: Backend) {
     agree(&[backend], &common::edge_cases::<T>());
-    agree(&[backend], &common::random_patterns::<T>(21, 10_000));
+    let random = common::random_patterns::<T>(21, 5000);
+    agree(&[backend], &random);
+    agree(&[backend], &common::ending_in_eta(&random));
     agree(&[backend], &common::small_patterns::<T>(22, 10_000));
 }
 
 fn hundred_million_patterns<T: Binary>() {
-    let backends: Vec<Backend> = Backend::available().collect();
+    let forms = |backend: Backend| [false, true].map(|is_intel| backend.as_on_intel(is_intel));
+    let backends: Vec<Backend> = Backend::available().flat_map(forms).flatten().collect();
     for seed in 0..100_000 {
         // Short slices, so that the screened and the guarded loops both get a share.
         agree(&backends, &common::random_patterns::<T>(seed, 1000));
@@ -69,7 +72,7 @@ fn main() {
         common::trial("hundred_million::f32", hundred_million_patterns::<f32>)
             .with_ignored_flag(true),
     ];
-    trials.extend(common::on_each_backend("f64", samples::<f64>));
-    trials.extend(common::on_each_backend("f32", samples::<f32>));
+    trials.extend(common::on_each_kernel_set("f64", samples::<f64>));
+    trials.extend(common::on_each_kernel_set("f32", samples::<f32>));
     common::run(trials)
 }

@@ -136,6 +136,11 @@ pub(crate) fn small_patterns<T: Binary>(seed: u64, len: usize) -> Vec<T> {
     patterns.into_iter().map(clear_top_exponent_bit).collect()
 }
 
+/// A slice that ends in a subnormal takes the lifted steps of the kernels for Intel.
+pub(crate) fn ending_in_eta<T: Binary>(xs: &[T]) -> Vec<T> {
+    [xs, &[T::from_pattern(1)]].concat()
+}
+
 #[track_caller]
 pub(crate) fn assert_matches_reference<T: Binary>(unit: Unit, xs: &[T], got: &[T]) {
     assert_eq!(xs.len(), got.len());
@@ -154,15 +159,32 @@ pub(crate) fn assert_matches_reference<T: Binary>(unit: Unit, xs: &[T], got: &[T
 
 /// One trial per back end. Where this machine lacks it, the trial is reported as not run.
 pub(crate) fn on_each_backend(name: &str, test: fn(Backend)) -> [Trial; 6] {
-    BACKENDS.map(|backend| {
-        Trial::ignorable_test(format!("{backend}::{name}"), move || {
-            Ok(match backend.parse() {
-                Ok(backend) => {
-                    test(backend);
-                    Completion::Completed
-                }
-                Err(cause) => Completion::ignored_with(format!("not run: {cause}")),
-            })
+    BACKENDS.map(|backend| on_backend(backend, format!("{backend}::{name}"), test))
+}
+
+/// As [`on_each_backend`], for the units' kernels: on any x86-64 CPU, both those for Intel's cores and the others.
+pub(crate) fn on_each_kernel_set(name: &str, test: fn(Backend)) -> impl Iterator<Item = Trial> {
+    let forms = BACKENDS.map(|backend| (backend, false)).into_iter();
+    let forms = forms.chain(["avx512", "avx2", "sse2"].map(|backend| (backend, true)));
+    forms.map(move |(backend, is_intel)| {
+        let suffix = if is_intel { "_on_intel" } else { "" };
+        let test = move |backend: Backend| test(backend.as_on_intel(is_intel).unwrap());
+        on_backend(backend, format!("{backend}{suffix}::{name}"), test)
+    })
+}
+
+fn on_backend(
+    backend: &'static str,
+    name: String,
+    test: impl FnOnce(Backend) + Send + 'static,
+) -> Trial {
+    Trial::ignorable_test(name, move || {
+        Ok(match backend.parse() {
+            Ok(backend) => {
+                test(backend);
+                Completion::Completed
+            }
+            Err(cause) => Completion::ignored_with(format!("not run: {cause}")),
         })
     })
 }

@@ -23,10 +23,14 @@ pub(super) fn run(script: &Script, text: &str, c: Constants) -> Vec<[Term; 2]> {
         ("{p1}", c.p1),
         ("{huge}", c.huge),
         ("{max}", c.max),
+        ("{min_normal}", c.min_normal),
+        ("{epsilon}", c.epsilon),
+        ("{small}", c.small),
+        ("{twice_small}", c.twice_small),
     ];
     let constants = constants.map(|(name, bits)| (name.to_string(), script.constant(bits)));
     let mut places = HashMap::from(constants);
-    let x = script.unknown();
+    let x = script.input();
     places.insert("{x}".into(), x);
 
     // What the last instruction to set the flags has tested, and how far the pointers have moved.
@@ -50,7 +54,7 @@ pub(super) fn run(script: &Script, text: &str, c: Constants) -> Vec<[Term; 2]> {
             }
             ("sub" | "cmp", ["{left}", _]) | ("jl" | "jge", _) => tested = None,
             _ => {
-                let rounds = ["mul", "sub", "fmadd231"].map(|name| format!("v{name}pd"));
+                let rounds = ["mul", "add", "sub", "fmadd231"].map(|name| format!("v{name}pd"));
                 assert!(
                     !(text.contains("sae}}") && rounds.contains(&mnemonic.into()))
                         || operands.contains(&"{{rz-sae}}"),
@@ -62,11 +66,8 @@ pub(super) fn run(script: &Script, text: &str, c: Constants) -> Vec<[Term; 2]> {
                     .partition(|operand| operand.starts_with('0'));
                 let names: Vec<_> = names.iter().map(|name| place(name, &moved)).collect();
                 // A place that was never written may hold anything.
-                let mut read = |name: &String| {
-                    *places
-                        .entry(name.clone())
-                        .or_insert_with(|| script.unknown())
-                };
+                let mut read =
+                    |name: &String| *places.entry(name.clone()).or_insert_with(|| script.input());
                 let terms: Vec<_> = names.iter().map(&mut read).collect();
                 let mut result =
                     execute(script, &[mnemonic, &immediates.concat()].concat(), &terms);
@@ -119,15 +120,16 @@ fn execute(script: &Script, mnemonic: &str, operands: &[Term]) -> Term {
     };
     let apply = |function: &str| script.lane(format!("({function} {a} {b})"));
     match mnemonic.trim_start_matches('v') {
-        "movaps" | "movups" => b,
+        "movaps" | "movapd" | "movups" => b,
         "pand" | "pandq" | "and" | "test" => apply("bvand"),
-        "kortestw" => apply("bvor"),
+        "por" | "kortestw" => apply("bvor"),
         "psubq" => apply("bvsub"),
         "ptestmq" => apply("cmtst"),
         "rangepd0xa" => apply("smaller_magnitude"),
-        "pxor" => apply("bvxor"),
+        "pxor" | "pxorq" => apply("bvxor"),
         "paddq" | "add" => apply("bvadd"),
         "mulpd" => script.toward_zero("product", &[a, b], "x86", [a, b, b]),
+        "addpd" => script.toward_zero("fp.add", &[a, b], "x86", [a, b, b]),
         "subpd" => script.toward_zero("fp.sub", &[a, b], "x86", [a, b, b]),
         "fmadd231pd" => script.toward_zero("fp.fma", &[a, b, to], "x86", [a, b, to]),
         "fmul" => script.toward_zero("product", &[a, b], "arm", [a, b, b]),
@@ -135,8 +137,20 @@ fn execute(script: &Script, mnemonic: &str, operands: &[Term]) -> Term {
         "fmla" => script.toward_zero("fp.fma", &[a, b, to], "arm", [to, a, b]),
         "fabs" => script.lane(format!("(magnitude {b})")),
         "bif" | "pternlogq0xe4" => script.lane(format!("(bif {to} {a} {b})")),
-        name @ ("minpd" | "maxpd" | "cmpneqpd" | "cmpnltpd" | "pmaxsw" | "fmin" | "cmtst") => {
+        "pternlogq0xec" => script.lane(format!("(bvor (bvand {to} {b}) {a})")),
+        "pternlogq0xf8" => script.lane(format!("(bvor {to} (bvand {a} {b}))")),
+        "ptestnmq" => script.lane(format!("(bvnot (cmtst {a} {b}))")),
+        name @ ("minpd" | "maxpd" | "cmpneqpd" | "cmpltpd" | "cmpnltpd" | "fmin" | "cmtst") => {
             apply(name)
+        }
+        name @ ("pmaxsw" | "pminsw" | "psubusw") => {
+            let word = |top: u32| {
+                format!(
+                    " ({name} ((_ extract {top} {0}) {a}) ((_ extract {top} {0}) {b}))",
+                    top - 15
+                )
+            };
+            script.lane(format!("(concat{})", [63, 47, 31, 15].map(word).concat()))
         }
         "movmskpd" => script.lane(format!("(bvlshr {b} (_ bv63 64))")),
         _ => panic!("the model has no `{mnemonic}`"),

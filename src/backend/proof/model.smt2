@@ -30,12 +30,12 @@
 (define-fun maxpd ((a Lane) (b Lane)) Lane (ite (fp.gt (float a) (float b)) a b))
 (define-fun cmpneqpd ((a Lane) (b Lane)) Lane (mask (not (fp.eq (float a) (float b)))))
 (define-fun cmpnltpd ((a Lane) (b Lane)) Lane (mask (not (fp.lt (float a) (float b)))))
-(define-fun larger_word ((a (_ BitVec 16)) (b (_ BitVec 16))) (_ BitVec 16) (ite (bvsgt a b) a b))
-(define-fun pmaxsw ((a Lane) (b Lane)) Lane
-  (concat (larger_word ((_ extract 63 48) a) ((_ extract 63 48) b))
-  (concat (larger_word ((_ extract 47 32) a) ((_ extract 47 32) b))
-  (concat (larger_word ((_ extract 31 16) a) ((_ extract 31 16) b))
-          (larger_word ((_ extract 15 0) a) ((_ extract 15 0) b))))))
+(define-fun cmpltpd ((a Lane) (b Lane)) Lane (mask (fp.lt (float a) (float b))))
+; These act on each of a lane's four words.
+(define-sort Word () (_ BitVec 16))
+(define-fun pmaxsw ((a Word) (b Word)) Word (ite (bvsgt a b) a b))
+(define-fun pminsw ((a Word) (b Word)) Word (ite (bvslt a b) a b))
+(define-fun psubusw ((a Word) (b Word)) Word (ite (bvugt a b) (bvsub a b) #x0000))
 ; vrangepd with the immediate 0b1010.
 (define-fun smaller_magnitude ((a Lane) (b Lane)) Lane
   (ite (is_signalling a) (quiet a) (ite (is_signalling b) (quiet b)

@@ -8,7 +8,12 @@ use std::vec::Vec;
 
 /// The lines of a query, after `model.smt2`.
 #[derive(Default)]
-pub(super) struct Script(RefCell<Vec<String>>);
+pub(super) struct Script {
+    lines: RefCell<Vec<String>>,
+    /// The operands and results of all that multiplies, adds or subtracts floats.
+    in_arithmetic: RefCell<Vec<Term>>,
+    inputs: RefCell<Vec<Term>>,
+}
 
 /// One lane, or one truth value. It is named after the line that defines it.
 #[derive(Clone, Copy)]
@@ -24,15 +29,32 @@ impl fmt::Display for Term {
 
 impl Script {
     fn push(&self, text: impl FnOnce(Term) -> String) -> Term {
-        let line = self.0.borrow().len();
+        let line = self.lines.borrow().len();
         let term = Term { line };
-        self.0.borrow_mut().push(text(term));
+        self.lines.borrow_mut().push(text(term));
         term
     }
 
     /// Any bit pattern.
-    pub(super) fn unknown(&self) -> Term {
+    fn unknown(&self) -> Term {
         self.push(|name| format!("(declare-const {name} Lane)"))
+    }
+
+    /// Any bit pattern that the step is given.
+    pub(super) fn input(&self) -> Term {
+        let term = self.unknown();
+        self.inputs.borrow_mut().push(term);
+        term
+    }
+
+    #[cfg(x86_kernels)]
+    pub(super) fn inputs_until(&self, term: Term) -> Vec<Term> {
+        self.inputs
+            .borrow()
+            .iter()
+            .copied()
+            .filter(|input| input.line <= term.line)
+            .collect()
     }
 
     pub(super) fn lane(&self, expression: String) -> Term {
@@ -47,7 +69,7 @@ impl Script {
         self.push(|_| format!("(assert {condition})"));
     }
 
-    /// `product`, `fp.sub` or `fp.fma` toward zero. `rule` picks among the NaNs in `by_priority`.
+    /// `product`, `fp.add`, `fp.sub` or `fp.fma` toward zero. `rule` picks among the NaNs in `by_priority`.
     pub(super) fn toward_zero(
         &self,
         operation: &str,
@@ -58,12 +80,26 @@ impl Script {
         let floats: String = operands.iter().map(|x| format!(" (float {x})")).collect();
         let result = self.unknown();
         self.assume(format!("(= (float {result}) ({operation} RTZ{floats}))"));
+        self.in_arithmetic
+            .borrow_mut()
+            .extend(operands.iter().chain([&result]));
         let [a, b, c] = by_priority;
         self.lane(format!("({rule} {a} {b} {c} {result})"))
     }
 
+    /// The condition that arithmetic up to `term` sees or makes a subnormal.
+    #[cfg(x86_kernels)]
+    pub(super) fn meets_a_subnormal_until(&self, term: Term) -> String {
+        let terms = self.in_arithmetic.borrow();
+        let earlier = terms.iter().filter(|other| other.line <= term.line);
+        let cases: String = earlier
+            .map(|x| format!(" (fp.isSubnormal (float {x}))"))
+            .collect();
+        format!("(or false{cases})")
+    }
+
     /// The lines up to that of `term`. A later assumption says nothing about it.
     pub(super) fn text_until(&self, term: Term) -> String {
-        self.0.borrow()[..=term.line].join("\n")
+        self.lines.borrow()[..=term.line].join("\n")
     }
 }
