@@ -27,7 +27,7 @@ BACKENDS = [
 def assembly(cargo: str) -> str:
     with tempfile.TemporaryDirectory() as folder:
         output = Path(folder) / "ufp.s"
-        build = [cargo, "rustc", "-q", "--release", "--lib", "--no-default-features"]
+        build = [cargo, "rustc", "-q", "-p", "ufp", "--release", "--lib", "--no-default-features"]
         flags = ["--emit", f"asm={output}", "-C", "codegen-units=1"]
         subprocess.run([*build, "--", *flags], check=True)
         # The kernels of the units are all inline assembly, and no other loop is.
@@ -74,6 +74,7 @@ def main() -> None:
             for loop in loops(code[architecture])
             if registers in loop
             and re.search(r"(mul|sub)pd|f(mul|sub).*\.2d", loop)
+            and "addpd" not in loop  # which only the lifted steps have
             and vectors_stored(loop) >= 4
         }
         for core in cores:

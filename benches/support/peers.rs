@@ -121,6 +121,8 @@ pub(crate) fn exact_vector_kernels() -> Vec<(&'static str, InPlace)> {
         ("vplzcntq + mask", x86::lzcnt_mask()),
         #[cfg(target_arch = "x86_64")]
         ("screened mask", x86::screened_mask()),
+        #[cfg(target_arch = "x86_64")]
+        ("screened mask, AVX2", x86::screened_mask_avx2()),
     ];
     let present = |&(name, kernel): &(_, Option<_>)| Some((name, kernel?));
     kernels.iter().filter_map(present).collect()
@@ -249,6 +251,39 @@ mod x86 {
                 }
             };
             map_blocks(xs, block, textbook_ufp);
+        }
+    );
+
+    /// Out of line, so that the screen need not keep a block's values in registers.
+    #[inline(never)]
+    #[target_feature(enable = "avx2")]
+    fn exactly(values: &mut [f64; 32]) {
+        map(values, ufp::branchless::ufp_f64);
+    }
+
+    with_features!(
+        /// The floor's mask, unless a block has an exponent field of all zeros or all ones.
+        screened_mask_avx2,
+        ["avx2"],
+        |xs| {
+            let (blocks, rest) = xs.as_chunks_mut::<32>();
+            for values in blocks {
+                let vectors = values.as_mut_ptr().cast::<[__m256d; 8]>();
+                // SAFETY: 32 doubles are eight vectors, and all bit patterns are valid in both.
+                let x = unsafe { vectors.read_unaligned() };
+                let fields: [_; 8] = array::from_fn(|i| _mm256_and_pd(x[i], _mm256_set1_pd(f64::INFINITY)));
+                // The top halves of two vectors fit in one. A field of all ones, plus 1, is the least of all.
+                let top = |i: usize| _mm256_castps_si256(_mm256_shuffle_ps::<0b11_01_11_01>(_mm256_castpd_ps(fields[i]), _mm256_castpd_ps(fields[i + 1])));
+                let next = |i| _mm256_add_epi32(top(i), _mm256_set1_epi32(1 << 20));
+                let least = _mm256_min_epi32(_mm256_min_epi32(next(0), next(2)), _mm256_min_epi32(next(4), next(6)));
+                let is_odd = _mm256_cmpgt_epi32(_mm256_set1_epi32(2 << 20), least);
+                match _mm256_movemask_epi8(is_odd) {
+                    // SAFETY: as above.
+                    0 => unsafe { vectors.write_unaligned(fields) },
+                    _ => exactly(values),
+                }
+            }
+            map(rest, textbook_ufp);
         }
     );
 }
