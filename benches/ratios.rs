@@ -206,6 +206,7 @@ fn main() {
         ("ufp with `avx2` / 256-bit floor", cache.ratio(ufp_avx2, "256-bit floor")),
         ("ufp with `avx2` / 256-bit floor, the mix", mixed.ratio("ufp, avx2", "256-bit floor")),
         ("best exact peer without directed rounding / ufp", best_peer),
+        ("screened mask, AVX2 / ufp with `avx2`", cache.ratio("screened mask, AVX2", ufp_avx2)),
         ("textbook, default build / ufp", cache.ratio(textbook, ufp)),
         ("`numpy.spacing` / ulp", cache.ratio("numpy.spacing", ulp)),
         ("1 to 16 values / textbook, worst length", short_over_textbook()),
