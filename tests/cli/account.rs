@@ -32,6 +32,12 @@ fn rows_that_pass_for_titles_must_be_the_same() {
             "total energy X eV\n# in our units\nnorm 2.0 eV\n",
             "--column 2",
         ),
+        (
+            "total energy X eV\nstatus ok\nnorm 2.0\nmass 3.0\n",
+            "--column 2",
+        ),
+        ("total energy X\nstatus ok\n1 1.5\nb 2\n", "--column 2"),
+        ("alpha-Xe-05\nbeta 2e-05\ngamma 3e-05\n", "--column 2"),
         ("a,b,X\nc,2.0\nd,3.0\n", "--column 2"),
         ("energy X\n2.0\n3.0\n", ""),
         ("energy X\nrun 2.1\n2.0\n3.0\n4.0\n", ""),
@@ -69,11 +75,40 @@ fn a_row_that_one_side_alone_leaves_out_needs_a_flag() {
 }
 
 #[test]
+fn the_flags_that_are_named_settle_it() {
+    let folder = Folder::new();
+    folder.write("plain", "name value\na 1\nb 2\n");
+    folder.write("copy", folder.read("plain"));
+    folder.write("titled", "name value\ntotal energy 1.5\na 1\nb 2\n");
+    for files in [
+        "titled plain",
+        "plain titled",
+        "plain copy --scale titled",
+        "plain copy --baseline titled",
+    ] {
+        for column in ["value", "2"] {
+            let command = format!("diff {files} --column {column}");
+            let run = folder.run(&command);
+            let (_, advice) = run.stderr.rsplit_once("give ").unwrap();
+            let (flags, _) = advice.split_once(" if ").unwrap();
+            // A flag may not be given twice.
+            let command = if flags.contains(" --column") {
+                command.replace("--column value", "")
+            } else {
+                command
+            };
+            folder.run(&format!("{command} {flags}")).exits(0);
+        }
+    }
+}
+
+#[test]
 fn titles_above_a_header_and_prose_may_differ() {
     for (text, options) in [
         ("Elapsed X s\nk,v\na,2.0\n", "--column 2"),
         ("Elapsed,X\nk,v\na,2.0\n", "--column v"),
-        ("It took X s\nname value\na 2.0\n", "--column 2"),
+        ("It took X s\nname value\na 2.0\n", "--column value"),
+        ("It took X s\nx y\n1 2.0\n", "--column 2"),
         ("Elapsed X\nChannel 1\n2.0\n3.0\n4.0\n", ""),
         ("# took X s\n1 2.0\n# took X s\n2 3.0\n", "--column 2"),
         ("k,v\na,2.0\n# took X s\n", "--column v"),
@@ -86,6 +121,10 @@ fn titles_above_a_header_and_prose_may_differ() {
         "2031-05-0X",
         "Thu May X 16:42:0X UTC 2031",
         "2031-05-01T16:42:0X.5",
+        "2031-05-0X at 17:0X",
+        "0X/02/2031 10:1X",
+        "X May 2031 16:42 +0100",
+        "5, 2031-05-0X",
     ] {
         let [got, want] =
             ["1", "2"].map(|day| format!("Run of {}\na 2.0\nb 3.0\n", date.replace('X', day)));
@@ -104,7 +143,15 @@ fn rows_that_pass_for_comments_must_be_the_same() {
         with_another_value(text, "--column 2 --comments read").exits(1);
         with_another_value(text, "--column 2 --comments skip").exits(0);
     }
-    with_another_value("a 2.0\n# of params X\n", "--column 2").fails_with("--comments");
+    for text in [
+        "a 2.0\n# of params X\n",
+        "1 2.0\n# params X\n",
+        "a 2.0\n# bytes X MB\n",
+        "a 2.0 s\n# of steps X\n",
+    ] {
+        with_another_value(text, "--column 2").fails_with("--comments");
+    }
+    with_another_value("a,2.0\n# b,X # a note\n", "--column 2").fails_with("--comments");
     with_another_value("1 # a,X\n2 # b,2.5\n", "").fails_with("--comments");
     // More than are kept.
     let many = format!("a,2.0\n{}# b,X\n", "# b,2.5\n".repeat(3000));
@@ -134,6 +181,15 @@ fn the_same_labels_in_another_order_are_refused() {
         ),
         ("x y\n\"1.5\" 1 7\n", "x y\n\"9.5\" 1 7\n", "--column y"),
         ("a,b\n1.5,2.5", "b,a\n1.5,2.5", "--column 2"),
+        ("t,T\n1.5,2.5", "T,t\n1.5,2.5", "--all-columns"),
+        (
+            "k,v\na,1\nb,2\nrun 17,3",
+            "k,v\nb,1\na,2\nrun 18,3",
+            "--column v",
+        ),
+        ("1.5 # alpha\n2.5 # beta", "1.5 # beta\n2.5 # alpha", ""),
+        ("x,v\n0.5,1\n0.7,2", "x;v\n0,7;1\n5D-1;2", "--column v"),
+        ("a b 1\nc d 2", "c d,1\na b,2", "--column 3 --want-column 2"),
     ] {
         exactly(got, want, options).fails_with("--by-position");
         exactly(got, want, &format!("{options} --by-position")).exits(0);
@@ -174,6 +230,7 @@ fn a_column_is_not_compared_with_its_neighbour() {
         ("a,b\n1.5,\n2.5,", "a,b\n,1.5\n,2.5"),
         ("a\n1.5\n2.5", "a,b\n,1.5\n,2.5"),
         ("1.5;\n2.5;", ";1.5\n;2.5"),
+        ("x,X\n1.5,\n2.5,", "x,X\n,1.5\n,2.5"),
     ] {
         exactly(got, want, "").fails_with("--column");
     }
@@ -185,11 +242,12 @@ fn blank_rows_in_both_inputs_must_line_up() {
     for (got, want) in [
         ("x\n\n\n1.5\n2.5\n", "x\n1.5\n2.5\n\n"),
         ("\n1.5\n2.5", "1.5\n2.5\n\n\n"),
-        ("1.5\n\n2.5\n\n3.5", "1.5\n\n2.5\n3.5"),
+        ("1.5\n\n\n2.5\n\n3.5", "1.5\n\n2.5\n\n\n3.5"),
     ] {
         exactly(got, want, "").fails_with("blank rows are at different places");
     }
     exactly("1.5\n\n2.5\n\n", "1.5\n\n2.5\n\n\n", "").exits(0);
+    exactly("Title\n\n\n1.5\n\n", "Title\n\n1.5\n\n", "").exits(0);
 }
 
 #[test]

@@ -114,6 +114,10 @@ fn links_may_only_lead_to_where_the_index_is_stored() {
         .fails_with("outside the folder");
     link("model.safetensors.index.json");
     folder.run("diff model whole --max-ulps 0").exits(0);
+    // Large files may be in a store that all models share.
+    fs::rename(folder.path("blobs/1.safetensors"), folder.path("shared")).unwrap();
+    std::os::unix::fs::symlink("../shared", folder.path("blobs/1.safetensors")).unwrap();
+    folder.run("diff model whole --max-ulps 0").exits(0);
 }
 
 #[test]
@@ -187,14 +191,15 @@ fn other_members_of_an_npz_hide_no_difference() {
         "{run:?}"
     );
     diff(
-        with("README", b"Run 1, 2031-05-01"),
-        with("README", b"Run 2, 2031-05-02"),
+        with("README", b"torch 2.1, 2031-05-01"),
+        with("README", b"PyTorch 2.1, 2031-05-02"),
         "",
     )
     .exits(0);
     for [ours, theirs] in [
         ["loss 1.5", "loss 9.5"],
         ["1\n2\n", "1\n3\n"],
+        ["{\"y\":[1,2]}", "{\"y\":[1,9]}"],
         ["\0\0", "\0\x01"],
     ] {
         diff(

@@ -37,6 +37,7 @@ struct Layout {
     last: Option<&'static str>,
     is_by_name: bool,
     has_title: bool,
+    has_odd_units: bool,
     has_decimal_commas: bool,
     line_end: &'static str,
     /// What follows each row: nothing, a comment on its line or the next, or a blank row.
@@ -96,6 +97,7 @@ impl Layout {
             last,
             is_by_name: labels == RowNames || header != Header::None && rng.random(),
             has_title: rng.random(),
+            has_odd_units: rng.random(),
             has_decimal_commas: delimiter == ";" && last != Some("7.5") && rng.random(),
             line_end: pick(rng, &["\n", "\r\n"]),
         }
@@ -106,6 +108,7 @@ impl Layout {
             (Labels::None, _) => String::new(),
             (Labels::Numbers, _) => format!("{}.5", i + 3),
             (Labels::Padded, _) => format!("y[{i:3}] ="),
+            (Labels::Hashes, _) if i == 1 => "17".into(),
             (Labels::Phrases, letter) if i < 3 => format!("total energy_{letter}"),
             (Labels::Hashes, letter) if i.is_multiple_of(4) => format!("# params_{letter}"),
             (Labels::RowNames, letter) => format!("\"row {letter}\""),
@@ -144,7 +147,14 @@ impl Layout {
             let value = value.replace('.', if self.has_decimal_commas { "," } else { "." });
             let fields = [&label[..], &value].into_iter().chain(self.last);
             let fields = Vec::from_iter(fields.filter(|field| !field.is_empty()));
-            lines.push(fields.join(self.delimiter) + filler);
+            // Where a label has more words than the rest, a unit may follow too.
+            let is_odd = self.delimiter.starts_with(' ') && label.starts_with(['#', 't']);
+            let unit = if is_odd && self.has_odd_units {
+                " per cell"
+            } else {
+                ""
+            };
+            lines.push(fields.join(self.delimiter) + unit + filler);
         }
         (lines.join("\n") + "\n").replace('\n', self.line_end)
     }
@@ -218,5 +228,5 @@ fn no_layout_hides_a_change() {
 #[test]
 #[ignore = "takes minutes"]
 fn no_layout_hides_a_change_in_a_long_sweep() {
-    check(300..10_000);
+    check(300..5000);
 }

@@ -78,9 +78,7 @@ fn account_for_other_members(got: &Source, want: &Source) -> Result<()> {
     };
     for (name, ours) in ours {
         ensure!(
-            theirs.get(name).is_none_or(
-                |theirs| ours.content == theirs.content || ours.is_prose && theirs.is_prose
-            ),
+            theirs.get(name).is_none_or(|theirs| ours == theirs),
             "{name:?} is no array, but may be data, and differs between {} and {}; compare the arrays with --key, or remove it",
             got.name,
             want.name

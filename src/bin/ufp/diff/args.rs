@@ -66,12 +66,18 @@ pub(crate) struct Args {
     /// As --key, for the scales alone
     #[arg(long, value_name = "NAME", requires = "scale")]
     pub(super) scale_key: Option<String>,
+    /// As --skip-lines, for the scales alone
+    #[arg(long, value_name = "N", requires = "scale")]
+    scale_skip_lines: Option<u64>,
     /// As --column, for the baseline alone
     #[arg(long, value_name = "COLUMN", requires = "baseline")]
     pub(super) baseline_column: Option<Column>,
     /// As --key, for the baseline alone
     #[arg(long, value_name = "NAME", requires = "baseline")]
     pub(super) baseline_key: Option<String>,
+    /// As --skip-lines, for the baseline alone
+    #[arg(long, value_name = "N", requires = "baseline")]
+    baseline_skip_lines: Option<u64>,
     /// Layout of NumPy's longdouble in WANT [default: x87, where that is clear]
     #[arg(long, value_name = "LAYOUT")]
     pub(super) longdouble: Option<LongDouble>,
@@ -114,6 +120,7 @@ impl Args {
         options.key = self.want_key.clone().or(options.key);
         options.text.column = self.want_column.clone().or(options.text.column);
         options.text.skip_lines = self.want_skip_lines.or(options.text.skip_lines);
+        options.text.flag_prefix = "want-";
         options.long_double = self.longdouble;
         options
     }
@@ -122,6 +129,8 @@ impl Args {
         let mut options = self.want_options();
         options.key = self.scale_key.clone().or(options.key);
         options.text.column = self.scale_column.clone().or(options.text.column);
+        options.text.skip_lines = self.scale_skip_lines.or(options.text.skip_lines);
+        options.text.flag_prefix = "scale-";
         options
     }
 
@@ -129,6 +138,8 @@ impl Args {
         let mut options = self.reading.clone();
         options.key = self.baseline_key.clone().or(options.key);
         options.text.column = self.baseline_column.clone().or(options.text.column);
+        options.text.skip_lines = self.baseline_skip_lines.or(options.text.skip_lines);
+        options.text.flag_prefix = "baseline-";
         options
     }
 
@@ -155,7 +166,7 @@ impl Args {
         let would_be_close = (2_f64.powi(16)..2_f64.powi(36)).contains(&max);
         (want.format() == dtype.target() || would_be_close).then(|| {
             format!(
-                "every result is a print of an {dtype}; if that is their type, give --dtype {dtype}"
+                "every result is a print of {dtype}; if that is their type, give --dtype {dtype}"
             )
         })
     }

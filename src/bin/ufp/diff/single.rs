@@ -86,13 +86,14 @@ fn ensure_is_own_baseline(
         || is_in_the_results && options.key == args.reading.key;
     ensure!(
         !(is_in_doubt && baseline.has_several_arrays()),
-        "{name}: name the baseline among its other arrays with --baseline-key"
+        "{name}: the baseline must be another of its arrays; name it with --baseline-key"
     );
     if baseline.kind() != Some(Kind::Text) {
         return Ok(());
     }
-    let name_it =
-        format!("{name}: name the baseline among its other columns with --baseline-column");
+    let name_it = format!(
+        "{name}: the baseline must be another of its columns; name it with --baseline-column"
+    );
     baseline.make_rereadable()?;
     let mut baseline = baseline.input(&options)?;
     ensure!(

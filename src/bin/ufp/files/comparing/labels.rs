@@ -1,180 +1,210 @@
-//! Values are paired by their place, so labels that say otherwise are refused.
+//! Rows are paired by their place, so labels that say otherwise are refused.
 
 use std::collections::{HashMap, HashSet};
 use std::hash::{DefaultHasher, Hash, Hasher};
 
 use anyhow::{Result, bail};
 
-use crate::files::Column;
+use crate::files::normalized;
 use crate::files::text::Table;
 
 /// Among columns without a common name, so many of each table are tried against each other.
 const UNNAMED_COLUMNS: usize = 8;
+/// So many labels are remembered that stand opposite another.
+const STRAYS: usize = 4096;
 
-/// Fails if the columns that are read are not the same ones, unless the user has named or parted them.
-pub(super) fn ensure_same_columns(tables: [Table<'_>; 2], files: &[String; 2]) -> Result<()> {
-    let [ours, theirs] = tables;
-    if ours.choice() != theirs.choice() || matches!(ours.choice(), Some(Column::Name(_))) {
-        return Ok(());
-    }
-    let places = || ours.columns().zip(theirs.columns());
-    let mut has_common_name = false;
-    for (our_names, their_names) in ours
-        .headers()
-        .iter()
-        .flat_map(|a| theirs.headers().iter().map(move |b| (a, b)))
-    {
-        let known = [our_names, their_names].map(HashSet::<&String>::from_iter);
-        for (our_name, their_name) in places().map(|(a, b)| (&our_names[a], &their_names[b])) {
-            has_common_name |= our_name == their_name && !our_name.is_empty();
-            let moved = [(our_name, &known[1]), (their_name, &known[0])]
-                .into_iter()
-                .find(|(name, known)| {
-                    our_name != their_name && !name.is_empty() && known.contains(name)
-                });
-            if let Some((name, _)) = moved {
-                bail!(
-                    "the column {name:?} is at different places\n  {}: {}\n  {}: {}\ncompare by name with --column, or give --by-position",
-                    files[0],
-                    listed(our_names),
-                    files[1],
-                    listed(their_names)
-                );
-            }
-        }
-    }
-    // Each has one column that is not empty, which was taken without a word from the user.
-    let are_sole_columns = tables
-        .iter()
-        .all(|table| table.columns().len() == 1 && table.width() > 1);
-    if are_sole_columns && !has_common_name && ours.columns() != theirs.columns() {
-        bail!(
-            "the values are in different columns\n  {}: column {}\n  {}: column {}\nchoose them with --column and --want-column",
-            files[0],
-            ours.columns().end,
-            files[1],
-            theirs.columns().end
-        );
-    }
-    Ok(())
+/// A part of a row that is not read, and so may be its label.
+#[derive(Clone, Copy, PartialEq)]
+enum Part {
+    Column(usize),
+    /// All those columns, which the other table may split elsewhere.
+    AllColumns,
+    /// The comment after the value.
+    Remark,
 }
 
-fn listed(names: &[String]) -> String {
-    let more = if names.len() > 10 { " …" } else { "" };
-    format!("{:?}{more}", &names[..names.len().min(10)])
+impl Part {
+    fn texts(self, table: Table<'_>) -> impl Iterator<Item = &str> {
+        let columns = match self {
+            Part::Column(column) => column..column + 1,
+            Part::AllColumns => 0..table.width(),
+            Part::Remark => 0..0,
+        };
+        let is_left_out =
+            move |column: &usize| self != Part::AllColumns || !table.columns().contains(column);
+        let cells = columns
+            .filter(is_left_out)
+            .map(move |column| table.cell(column));
+        cells.chain((self == Part::Remark).then(|| table.remark()))
+    }
 }
 
-/// The columns that are not read, each of which may label the rows.
-pub(super) struct Labels {
-    /// Those of one of our columns are adjacent.
-    matches: Vec<Match>,
-}
-
-/// A column of ours, and one of theirs that may be the same.
+/// A part of our rows, and one of theirs that may be the same.
 struct Match {
-    columns: [usize; 2],
+    parts: [Part; 2],
     /// They share a name or a place.
     is_likely: bool,
     /// Only a guess says that they are labels, so they may not differ at all.
     is_guessed: bool,
-    /// The sum of the cells' hashes, which is the same in any order.
+    /// The sum of the rows' hashes, which is the same in any order.
     contents: [u64; 2],
+    /// Words to the left of the values that stand opposite others. These show a move among labels that differ.
+    strays: Option<[HashSet<u64>; 2]>,
     /// The first two rows in which they differ.
     difference: Option<[String; 2]>,
 }
 
+impl Match {
+    fn new(parts: [Part; 2], is_likely: bool) -> Match {
+        Match {
+            parts,
+            is_likely,
+            is_guessed: false,
+            contents: [0; 2],
+            strays: None,
+            difference: None,
+        }
+    }
+
+    fn add(&mut self, tables: [Table<'_>; 2]) {
+        let texts = |side: usize| self.parts[side].texts(tables[side]);
+        // Equal rows would add the same to both sums.
+        if texts(0).eq(texts(1)) {
+            return;
+        }
+        let labels = [0, 1].map(|side| Label::of(texts(side)));
+        if labels[0].hash == labels[1].hash {
+            return;
+        }
+        self.difference
+            .get_or_insert_with(|| tables.map(Table::cited_row));
+        for (side, label) in labels.iter().enumerate() {
+            self.contents[side] = self.contents[side].wrapping_add(label.hash);
+            if let Some(strays) = &mut self.strays
+                && label.has_word
+                && strays[side].len() < STRAYS
+            {
+                strays[side].insert(label.hash);
+            }
+        }
+    }
+
+    fn has_the_same_labels(&self) -> bool {
+        self.contents[0] == self.contents[1]
+            || self
+                .strays
+                .as_ref()
+                .is_some_and(|[ours, theirs]| !ours.is_disjoint(theirs))
+    }
+}
+
+struct Label {
+    hash: u64,
+    has_word: bool,
+}
+
+impl Label {
+    /// Padding does not count, and `1` and `1.0` are one label.
+    fn of<'a>(texts: impl Iterator<Item = &'a str>) -> Label {
+        let (mut hasher, mut has_word) = (DefaultHasher::new(), false);
+        for word in texts.flat_map(str::split_whitespace) {
+            let respelled = || normalized(&word.replace(',', ".")).parse().ok();
+            let may_be_number = !word.starts_with(char::is_alphabetic);
+            let number = may_be_number
+                .then(|| word.parse::<f64>().ok().or_else(respelled))
+                .flatten();
+            match number {
+                // An identifier may have more digits than an `f64`.
+                Some(x) if x.abs() < 1e15 || word.contains(['.', ',', 'e', 'E']) => {
+                    (x + 0.0).to_bits().hash(&mut hasher)
+                }
+                _ => word.hash(&mut hasher),
+            }
+            has_word |= number.is_none();
+        }
+        Label {
+            hash: hasher.finish(),
+            has_word,
+        }
+    }
+}
+
+pub(super) struct Labels {
+    /// Those of one of our parts are adjacent.
+    matches: Vec<Match>,
+}
+
 impl Labels {
-    /// `None` if no column can have a match.
-    pub(super) fn new([ours, theirs]: [Table<'_>; 2]) -> Option<Labels> {
+    pub(super) fn new([ours, theirs]: [Table<'_>; 2]) -> Labels {
         let unread = |table: Table<'_>| {
             let read = table.columns();
             (0..table.width()).filter(move |column| !read.contains(column))
         };
-        unread(theirs).next()?;
-        let their_names = theirs.headers().last().into_iter().flatten();
-        let places: HashMap<_, _> = their_names
-            .zip(0..)
-            .filter(|(name, _)| !name.is_empty())
-            .collect();
-        let mut matches = Vec::new();
-        for (rank, column) in unread(ours).enumerate() {
-            let name = ours.headers().last().map(|names| &names[column]);
-            let named = match theirs.headers().last().and_then(|names| names.get(column)) {
-                Some(opposite) if Some(opposite) == name => Some(column),
-                _ => name.and_then(|name| places.get(name).copied()),
-            };
-            let likely = named.unwrap_or(column);
-            let others = unread(theirs)
-                .take(UNNAMED_COLUMNS)
-                .filter(|&other| other != likely && rank < UNNAMED_COLUMNS);
-            matches.extend([likely].into_iter().chain(others).map(|other| Match {
-                columns: [column, other],
-                is_likely: other == likely,
-                is_guessed: [column, other] == [0, 0]
-                    && ours.has_row_names()
-                    && theirs.has_row_names(),
-                contents: [0; 2],
-                difference: None,
-            }));
+        let mut matches = vec![Match::new([Part::Remark; 2], true)];
+        if unread(theirs).next().is_none() {
+            return Labels { matches };
         }
-        (!matches.is_empty()).then_some(Labels { matches })
+        if ours.width() != theirs.width() {
+            matches.push(Match::new([Part::AllColumns; 2], true));
+        }
+        let [our_names, their_names] =
+            [ours, theirs].map(|table| table.headers().last().map_or(&[][..], Vec::as_slice));
+        let places: HashMap<_, _> = their_names.iter().zip(0..).collect();
+        for (rank, column) in unread(ours).enumerate() {
+            let name = our_names.get(column).filter(|name| !name.is_empty());
+            let namesake = name.and_then(|name| match their_names.get(column) {
+                Some(opposite) if opposite == name => Some(column),
+                _ => places.get(name).copied(),
+            });
+            let (likely, is_early) = (namesake.unwrap_or(column), rank < UNNAMED_COLUMNS);
+            matches.push(Match {
+                is_guessed: column == 0 && ours.has_row_names() && theirs.has_row_names(),
+                strays: (is_early && column < ours.columns().start).then(Default::default),
+                ..Match::new([column, likely].map(Part::Column), true)
+            });
+            if is_early && namesake.is_none() {
+                let others = unread(theirs)
+                    .take(UNNAMED_COLUMNS)
+                    .filter(|&other| other != likely);
+                matches.extend(
+                    others.map(|other| Match::new([column, other].map(Part::Column), false)),
+                );
+            }
+        }
+        Labels { matches }
     }
 
     /// Takes in the current rows.
     pub(super) fn add(&mut self, tables: [Table<'_>; 2]) {
-        for pair in &mut self.matches {
-            let cells = [0, 1].map(|side| tables[side].cell(pair.columns[side]));
-            // Equal cells would add the same to both sums.
-            if cells[0] == cells[1] {
-                continue;
-            }
-            let hashes = cells.map(hash);
-            pair.contents = [0, 1].map(|side| pair.contents[side].wrapping_add(hashes[side]));
-            if hashes[0] != hashes[1] {
-                pair.difference
-                    .get_or_insert_with(|| tables.map(Table::cited_row));
-            }
-        }
+        self.matches.iter_mut().for_each(|pair| pair.add(tables));
     }
 
     pub(super) fn ensure_same_order(&self, files: &[String; 2]) -> Result<()> {
-        for candidates in self.matches.chunk_by(|a, b| a.columns[0] == b.columns[0]) {
+        for candidates in self.matches.chunk_by(|a, b| a.parts[0] == b.parts[0]) {
             let alike = candidates
                 .iter()
-                .filter(|pair| pair.contents[0] == pair.contents[1] || pair.is_guessed);
+                .filter(|pair| pair.has_the_same_labels() || pair.is_guessed);
             let best = alike.min_by_key(|pair| (!pair.is_likely, pair.difference.is_some()));
-            if let Some(Match {
-                difference: Some([ours, theirs]),
-                contents,
-                ..
-            }) = best
-            {
-                let cause = match contents[0] == contents[1] {
-                    true => "the rows have the same labels in another order",
-                    false => "the fields that were taken for the rows' names differ",
-                };
-                bail!(
-                    "{cause}\n  {}: {ours}\n  {}: {theirs}\nalign the rows, or give --by-position to pair them as they stand",
-                    files[0],
-                    files[1]
-                );
-            }
+            let Some((pair, [ours, theirs])) =
+                best.and_then(|pair| Some((pair, pair.difference.as_ref()?)))
+            else {
+                continue;
+            };
+            let cause = match pair.parts[0] {
+                _ if !pair.has_the_same_labels() => {
+                    "the fields that were taken for the rows' names differ".into()
+                }
+                Part::Column(column) => {
+                    format!("column {} has the same labels in another order", column + 1)
+                }
+                _ => "the rows have the same labels in another order".into(),
+            };
+            bail!(
+                "{cause}\n  {}: {ours}\n  {}: {theirs}\nalign the rows, or give --by-position to pair them as they stand",
+                files[0],
+                files[1]
+            );
         }
         Ok(())
     }
-}
-
-/// `1` and `1.0` are one label.
-fn hash(cell: &str) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    // An identifier may have more digits than an `f64`.
-    match (cell.parse::<i128>(), cell.parse::<f64>()) {
-        (Ok(whole), _) => whole.hash(&mut hasher),
-        (_, Ok(x)) if x == x as i128 as f64 => (x as i128).hash(&mut hasher),
-        (_, Ok(x)) => x.to_bits().hash(&mut hasher),
-        _ => cell
-            .split_whitespace()
-            .for_each(|word| word.hash(&mut hasher)),
-    }
-    hasher.finish()
 }

@@ -1,6 +1,7 @@
 //! Two streams side by side.
 
 mod account;
+mod columns;
 pub(super) mod comparison;
 pub(super) mod identity;
 mod labels;

@@ -10,7 +10,7 @@ use zip::result::ZipError;
 
 use super::array::{Array, Bytes};
 use super::npy;
-use crate::files::text::is_prose;
+use crate::files::text::hash_of_values;
 
 /// No deflated stream grows by more.
 const DEFLATE_RATIO: u64 = 1032;
@@ -21,12 +21,15 @@ pub(in crate::files) struct Npz {
     pub(super) others: BTreeMap<String, OtherMember>,
 }
 
-/// A member that is no array.
-pub(crate) struct OtherMember {
-    /// Its size and checksum.
-    pub(crate) content: (u64, u32),
-    /// It is a short text with no measured value in it.
-    pub(crate) is_prose: bool,
+/// What a member that is no array may hold of data.
+#[derive(PartialEq)]
+pub(crate) enum OtherMember {
+    /// A hash of the values in a short text, whose prose and dates do not count.
+    Values(u64),
+    Bytes {
+        size: u64,
+        checksum: u32,
+    },
 }
 
 impl Npz {
@@ -63,14 +66,15 @@ impl Npz {
         let key = name.strip_suffix(".npy");
         // NumPy goes by the signature, whatever the name.
         if key.is_none() {
-            const PROSE_LIMIT: u64 = 1 << 16;
+            const SHORT_TEXT: u64 = 1 << 16;
             let (member, mut start) = (self.zip.by_index(index)?, Vec::new());
-            let content = (member.size(), member.crc32());
-            member.take(PROSE_LIMIT).read_to_end(&mut start)?;
+            let (size, checksum) = (member.size(), member.crc32());
+            member.take(SHORT_TEXT).read_to_end(&mut start)?;
             if !start.starts_with(npy::MAGIC) {
-                let is_prose = content.0 <= PROSE_LIMIT && is_prose(&start);
-                self.others
-                    .insert(name.into(), OtherMember { content, is_prose });
+                let values = hash_of_values(&start).filter(|_| size <= SHORT_TEXT);
+                let member =
+                    values.map_or(OtherMember::Bytes { size, checksum }, OtherMember::Values);
+                self.others.insert(name.into(), member);
                 return Ok(());
             }
         }

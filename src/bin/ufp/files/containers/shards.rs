@@ -96,7 +96,7 @@ pub(in crate::files) fn open(path: &Path) -> Result<Tensors> {
     Ok(tensors)
 }
 
-/// A link may lead out of the folder only to where the index itself is stored, as in Hugging Face's cache.
+/// A link may lead out of the folder only to where the index's own link leads, as in Hugging Face's cache.
 fn find(shard: &str, index: &Path) -> Result<PathBuf> {
     const OUTSIDE: &str = "it lies outside the folder of the index";
     let stays_inside = |part| matches!(part, Component::Normal(_) | Component::CurDir);
@@ -106,10 +106,15 @@ fn find(shard: &str, index: &Path) -> Result<PathBuf> {
         Err(error) if error.kind() == io::ErrorKind::NotFound => bail!("it is missing"),
         found => found?,
     };
-    ensure!(
-        found.starts_with(&folder) || found.parent() == index.canonicalize()?.parent(),
-        OUTSIDE
-    );
+    let store = link_target_folder(index).filter(|store| *store != folder);
+    let is_beside_the_index = store.is_some() && store == link_target_folder(&folder.join(shard));
+    ensure!(found.starts_with(&folder) || is_beside_the_index, OUTSIDE);
     ensure!(found.is_file(), "it is no file");
     Ok(found)
+}
+
+/// After one step. The cache may link on from there, to a store that all models share.
+fn link_target_folder(link: &Path) -> Option<PathBuf> {
+    let target = link.with_file_name(fs::read_link(link).ok()?);
+    target.with_file_name(".").canonicalize().ok()
 }

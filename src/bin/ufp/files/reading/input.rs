@@ -12,7 +12,7 @@ use crate::files::containers::array::{Array, Bytes, Shape, read_fully};
 use crate::files::elements::dtype::with_element;
 use crate::files::elements::element::Element;
 use crate::files::elements::long_double;
-use crate::files::text::{self, Column, LeftOut, Table, TextReader};
+use crate::files::text::{self, Column, LeftOut, Table, TextOptions, TextReader};
 use crate::files::{Dtype, Kind, LongDouble, ReadOptions};
 use crate::terminal::Progress;
 
@@ -205,8 +205,8 @@ impl<'a> Input<'a> {
         self.text()?.table()
     }
 
-    pub(in crate::files) fn is_paired_by_position(&self) -> bool {
-        self.text().is_some_and(|text| text.options().by_position)
+    pub(in crate::files) fn text_options(&self) -> Option<&TextOptions> {
+        self.text().map(TextReader::options)
     }
 
     /// What was passed over since the last call.

@@ -56,7 +56,7 @@ pub(super) fn read_pattern(
         // As integers, the patterns of very different numbers are within an ulp of a narrow format.
         let is_too_long = is_bare_pattern(digits) && len > 2 * types[0].size();
         let what = match exact {
-            Some(dtype) => format!("the bits of an {dtype}"),
+            Some(dtype) => format!("a bit pattern of {dtype}"),
             None if options.ulps_of.is_some() || options.is_judged && is_too_long => {
                 "a bit pattern".into()
             }

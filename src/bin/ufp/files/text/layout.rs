@@ -139,7 +139,7 @@ impl Layout {
         let mut layout = Layout {
             delimiter,
             headers: Vec::new(),
-            shape: RowShape::new(&data[0], delimiter, column),
+            shape: RowShape::new(data, delimiter, options),
             has_comments: options.comments != Some(Comments::Read),
             columns,
             has_row_names,
@@ -167,7 +167,7 @@ impl Layout {
             let field = column
                 .checked_sub(unnamed)
                 .and_then(|column| row.fields.get(column));
-            field.unwrap_or_default().to_lowercase()
+            field.unwrap_or_default().to_owned()
         };
         is_as_wide.then(|| (0..self.width().max(self.columns.end)).map(name).collect())
     }

@@ -6,6 +6,7 @@ use super::doubt::Doubt;
 use super::fields::Fields;
 use super::lines::Line;
 use super::sample::MAX_LINES;
+use super::words::{is_whole, values_in, words_in};
 
 /// All since the last time that it was taken.
 #[derive(Default)]
@@ -18,13 +19,15 @@ pub(in crate::files) struct LeftOut {
 }
 
 /// A title or a comment.
+#[derive(Clone)]
 pub(in crate::files) struct SkippedLine {
     pub(in crate::files) number: u64,
     pub(in crate::files) cited: String,
     pub(in crate::files) first_word: String,
-    /// A hash of its fields, so that padding and the delimiter do not count.
+    /// A hash of its words, so that padding, the delimiter and dates do not count.
     pub(in crate::files) content: DefaultHasher,
     pub(in crate::files) doubt: Doubt,
+    /// They could be two columns of a row.
     pub(in crate::files) has_several_values: bool,
     /// Or else a comment.
     pub(in crate::files) is_title: bool,
@@ -53,15 +56,11 @@ impl LeftOut {
         }
         let last = self.lines.last_mut().expect("one was added");
         last.doubt = last.doubt.max(doubt);
-        last.has_several_values |= fields
-            .iter()
-            .flat_map(super::doubt::values_in)
-            .nth(1)
-            .is_some();
+        let values = || fields.iter().flat_map(values_in);
+        last.has_several_values |=
+            values().nth(1).is_some() && (doubt == Doubt::Strong || !values().all(is_whole));
         for field in fields.iter().take(fields.used()) {
-            field
-                .split_whitespace()
-                .for_each(|word| word.hash(&mut last.content));
+            words_in(field).for_each(|word| word.hash(&mut last.content));
             b','.hash(&mut last.content);
         }
         b'\n'.hash(&mut last.content);

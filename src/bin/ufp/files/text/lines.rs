@@ -67,9 +67,7 @@ impl Line {
         let rest = self.text.trim_start_matches(is_padding).strip_prefix('#');
         self.is_comment = rest
             .is_some_and(|rest| rest.trim_start_matches('#').starts_with(' ') || rest.is_empty());
-        if !self.is_comment {
-            self.cut_remark();
-        }
+        self.cut_remark();
     }
 
     /// Cuts `1.5 # like this`, but not `case #1` or `1.5 #N/A`.

@@ -23,6 +23,7 @@ mod rows;
 mod sample;
 mod skipped;
 mod table;
+mod words;
 
 use std::convert::Infallible;
 use std::str::FromStr;
@@ -30,13 +31,14 @@ use std::str::FromStr;
 use ufp::round::Target;
 
 pub(crate) use cell::normalized;
-pub(super) use doubt::{Doubt, is_prose};
+pub(super) use doubt::Doubt;
 use fields::Delimiter;
 pub(crate) use hex::{Hex, whole_hex_digits};
 pub(super) use left_out::{LeftOut, SkippedLine};
 pub(super) use lines::{encoding_of, looks_like_text};
 pub(super) use reader::TextReader;
 pub(super) use table::Table;
+pub(super) use words::hash_of_values;
 
 /// A column of a table.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -102,6 +104,9 @@ pub(crate) struct TextOptions {
     /// A verdict rests on the numbers, so no guess may choose them.
     #[arg(skip)]
     pub(crate) is_judged: bool,
+    /// What the flags for this file alone start with, such as `want-`.
+    #[arg(skip)]
+    pub(crate) flag_prefix: &'static str,
     /// Labels do not count.
     #[arg(skip)]
     pub(crate) by_position: bool,

@@ -45,13 +45,18 @@ impl<'a> Table<'a> {
         self.layout.has_row_names
     }
 
-    /// The fields of each line that may name the columns, in lower case, from the data upward.
+    /// The fields of each line that may name the columns, from the data upward.
     pub(in crate::files) fn headers(self) -> &'a [Vec<String>] {
         &self.layout.headers
     }
 
     pub(in crate::files) fn cell(self, column: usize) -> &'a str {
         self.fields.get(column).unwrap_or_default()
+    }
+
+    /// The comment after the row.
+    pub(in crate::files) fn remark(self) -> &'a str {
+        self.line.remark.trim_start()
     }
 
     pub(in crate::files) fn cited_row(self) -> String {
