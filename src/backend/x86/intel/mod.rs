@@ -46,3 +46,43 @@ macro_rules! choosing_kernels {
 }
 
 use choosing_kernels;
+
+#[cfg(test)]
+mod tests {
+    use super::sample;
+    use crate::Unit;
+    use crate::backend::constants::Constants;
+    use crate::backend::kernels::Kernel;
+    use crate::float::sealed::Sealed;
+
+    /// The real kernels agree on all data, so these write their own number instead.
+    unsafe fn mark<const NUMBER: u32>(_: *const u32, dst: *mut u32, _: usize) {
+        // SAFETY: the test's slices are not empty.
+        unsafe { dst.write(NUMBER) }
+    }
+
+    const RUMP: [Kernel<u32>; 3] = [mark::<0>, mark::<1>, mark::<2>];
+    const LIFTED: [Kernel<u32>; 3] = [mark::<10>, mark::<11>, mark::<12>];
+
+    #[test]
+    fn the_lifted_step_runs_just_where_a_unit_may_be_subnormal() {
+        let kernels: [Kernel<u32>; 3] =
+            choosing_kernels!(f32, "sse2", sample::sse2, rump: RUMP, lifted: LIFTED);
+        for (x, want) in [
+            (0.0_f32, [0, 1, 2]),
+            (1e-30, [0, 1, 2]),
+            (1e-32, [0, 11, 12]),
+            (-1e-40, [10, 11, 12]),
+        ] {
+            // A band of such values, between ordinary ones and padding.
+            let xs = [[1_f32.to_bits(); 128], [x.to_bits(); 128], [0; 128]].concat();
+            let mut out = xs.clone();
+            let chosen = kernels.map(|kernel| {
+                // SAFETY: the slices are equally long.
+                unsafe { kernel(xs.as_ptr(), out.as_mut_ptr(), xs.len()) };
+                out[0]
+            });
+            assert_eq!(chosen, want, "{x:e}");
+        }
+    }
+}

@@ -5,10 +5,17 @@ use core::arch::x86_64::{_mm_set1_epi64x, _mm256_set1_epi64x, _mm512_set1_epi64}
 use crate::backend::x86::text::lines;
 use crate::lane::Lane;
 
-/// In vectors. A denser sample would add more than 5% to the time of ordinary data.
-const LEAST_STRIDE: usize = 47;
-/// What so many vectors miss is too rare to cost much, however long the slice.
-const ENOUGH: usize = 128;
+/// The distance between the vectors that are sampled, in a slice of so many.
+#[inline]
+fn stride(vectors: usize) -> usize {
+    // Any denser, the sample would add more than 5% to the time of ordinary data. Within that, a short
+    // slice gets a few vectors, since its end may be padding.
+    let usual = (vectors / 3).clamp(16, 47);
+    // What 128 vectors miss is too rare to cost much, however long the slice.
+    let stride = usual.max(vectors / 128);
+    // An odd one meets every column of a matrix whose width is a power of two.
+    stride | 1
+}
 
 /// Defines a function that says whether a sampled value has 0 < |x| ≤ `limit`, a power of two.
 ///
@@ -27,8 +34,6 @@ macro_rules! sampler {
             let Some(last) = size_of_val(xs).checked_sub(bytes) else {
                 return false;
             };
-            // Odd, so that it meets every column of a matrix whose width is a power of two.
-            let stride = (last / bytes / ENOUGH).max(LEAST_STRIDE) | 1;
             let below: u32;
             // SAFETY: each offset is from 0 to `last`. This is integer code, which heeds no mode.
             unsafe {
@@ -40,7 +45,7 @@ macro_rules! sampler {
                     $verdict,
                     src = in(reg) xs.as_ptr(),
                     offset = inout(reg) last => _,
-                    stride = in(reg) stride * bytes,
+                    stride = in(reg) stride(last / bytes) * bytes,
                     magnitude = in($class) magnitude,
                     least = inout($class) magnitude => _x,
                     // Only a lane's top word counts, so the others are the least that there is.
@@ -118,11 +123,12 @@ mod tests {
                 .take(100 * lanes + 1)
                 .collect();
             assert!(!sees(&others, limit) && !sees(&[], limit));
+            // Every 33rd vector is sampled, from the end.
             for small in [1, c.fraction, limit - 1].into_iter().flat_map(signed) {
                 for (from_the_end, at) in (0..others.len()).rev().enumerate() {
                     let mut xs = others.clone();
                     xs[at] = small;
-                    let is_sampled = (from_the_end / lanes).is_multiple_of(LEAST_STRIDE);
+                    let is_sampled = (from_the_end / lanes).is_multiple_of(33);
                     assert_eq!(sees(&xs, limit), is_sampled, "at {at}");
                 }
             }
