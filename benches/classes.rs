@@ -16,12 +16,13 @@ use ufp::{Backend, Float, Unit};
 type Pass = dyn Fn(&mut [f64]);
 
 const UNITS: [Unit; 3] = [Unit::Ufp, Unit::Ulp, Unit::Uls];
-const CLASSES: [&str; 8] = [
+const CLASSES: [&str; 9] = [
     "ordinary",
     "half zeros",
     "small",
     "subnormal",
     "1% subnormal",
+    "5% band",
     "huge",
     "NaN",
     "any pattern",
@@ -31,12 +32,14 @@ const CLASSES: [&str; 8] = [
 fn patterns(class: &str, bits: u64, precision: u64) -> impl Iterator<Item = u64> {
     let top = (1 << (bits - precision)) - 1;
     let mut rng = SmallRng::seed_from_u64(2023);
-    let next = move |_| {
+    let len = L1 as u64 * 64 / bits;
+    let next = move |index| {
         let exponent = match class {
             "half zeros" if rng.random() => return 0,
             "small" => rng.random_range(1..precision),
             "subnormal" => 0,
             "1% subnormal" if rng.random_ratio(1, 100) => 0,
+            "5% band" if index * 20 / len == 9 => 0,
             "huge" => rng.random_range(top - precision..top),
             "NaN" => top,
             "any pattern" => rng.random_range(0..=top),
@@ -45,11 +48,11 @@ fn patterns(class: &str, bits: u64, precision: u64) -> impl Iterator<Item = u64>
         rng.random::<u64>() & !(top << (precision - 1)) | exponent << (precision - 1)
     };
     // 16 KiB of either type.
-    (0..L1 as u64 * 64 / bits).map(next)
+    (0..len).map(next)
 }
 
 /// Out of place, so that each class stays what it is. All is over the time of ordinary data in the same form.
-fn print_rows<T: Float + Default>(name: &str, backend: Backend, data: &[Vec<T>; 8]) {
+fn print_rows<T: Float + Default>(name: &str, backend: Backend, data: &[Vec<T>; 9]) {
     for unit in UNITS {
         let mut race = Race::new(16);
         for (class, xs) in CLASSES.iter().zip(data) {
@@ -68,11 +71,11 @@ fn print_rows<T: Float + Default>(name: &str, backend: Backend, data: &[Vec<T>; 
 }
 
 /// In place. The peers are exact, and compute ufp of `f64`.
-fn print_peers(data: &[Vec<f64>; 8]) {
+fn print_peers(data: &[Vec<f64>; 9]) {
     println!(
         "\n| ufp of f64, after a copy: peer / ours | {} |\n|---|{}",
         CLASSES.join(" | "),
-        "--:|".repeat(8)
+        "--:|".repeat(9)
     );
     for (name, peer) in peers::exact_vector_kernels() {
         let ours = if name.contains("AVX2") {
@@ -135,9 +138,9 @@ fn main() {
     let forms = |backend: Backend| Some([backend.as_on_intel(false)?, backend.as_on_intel(true)?]);
 
     println!(
-        "| back end | unit | ordinary, ns | {} |\n|---|---|{}",
+        "| back end | unit | ordinary, ns per value | {} |\n|---|---|{}",
         CLASSES[1..].join(" | "),
-        "--:|".repeat(8)
+        "--:|".repeat(9)
     );
     for backend in
         Backend::available().filter(|backend| !["bits", "fenv"].contains(&backend.name()))
