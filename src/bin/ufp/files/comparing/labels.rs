@@ -35,7 +35,8 @@ impl Part {
         let cells = columns
             .filter(is_left_out)
             .map(move |column| table.cell(column));
-        cells.chain((self == Part::Remark).then(|| table.remark()))
+        let remark = (self == Part::Remark).then(|| table.remark());
+        cells.chain(remark).filter(|text| !text.is_empty())
     }
 }
 
