@@ -148,6 +148,8 @@ mod tests {
             if level() == Level::Avx512 {
                 check::<f64>(64, |xs, limit| avx512(xs, limit));
                 check::<f32>(64, |xs, limit| avx512(xs, limit));
+            } else {
+                std::println!("not run: the samplers whose vectors this CPU lacks");
             }
         }
     }
