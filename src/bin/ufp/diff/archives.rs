@@ -35,27 +35,16 @@ pub(super) fn diff_archives(
 
     let (mut listing, mut damage) = (Listing::new(args, ours.union(&theirs)), None);
     for key in ours.union(&theirs) {
-        let types = [
-            type_name(&mut sources.got, key, &args.reading),
-            type_name(&mut sources.want, key, &args.want_options()),
-        ];
-        let entry = match (ours.contains(key), theirs.contains(key)) {
-            (true, true) => diff_arrays(args, sources, key).unwrap_or_else(|error| {
-                let entry = Entry::incomparable(format!("{error:#}"));
-                damage.get_or_insert(error);
-                entry
-            }),
-            (true, false) => Entry::missing_from(&sources.want),
-            (false, _) => Entry::missing_from(&sources.got),
-        };
+        let mut types = [None, None];
+        let entry = diff_arrays(args, sources, key, &mut types).unwrap_or_else(|error| {
+            let entry = Entry::incomparable(format!("{error:#}"));
+            damage.get_or_insert(error);
+            entry
+        });
         listing.add(key, types, entry)?;
     }
     let passed = listing.finish()?;
     damage.map_or(Ok(passed), Err)
-}
-
-fn type_name(source: &mut Source, key: &str, options: &ReadOptions) -> Option<String> {
-    Some(source.array(Some(key)).ok()?.type_name(options))
 }
 
 /// A member that is no array is left out, so where both archives have it, it may not hide a difference.
@@ -116,19 +105,32 @@ fn ensure_all_archives(args: &Args, sources: &Sources) -> Result<()> {
     Ok(())
 }
 
-/// An error means that a file cannot be read.
-fn diff_arrays(args: &Args, sources: &mut Sources, key: &str) -> Result<Entry> {
-    let (got, want) = (
-        sources.got.array(Some(key))?,
-        sources.want.array(Some(key))?,
-    );
+/// An error means that a file cannot be read. `types` gets the name of each side's that can.
+fn diff_arrays(
+    args: &Args,
+    sources: &mut Sources,
+    key: &str,
+    types: &mut [Option<String>; 2],
+) -> Result<Entry> {
+    let lacking = [&sources.got, &sources.want]
+        .into_iter()
+        .find(|source| !source.has_key(key));
+    let missing = lacking.map(Entry::missing_from);
+    let (got, want) = (sources.got.array(Some(key)), sources.want.array(Some(key)));
+    let want_options = args.want_options();
+    *types = [(&got, &args.reading), (&want, &want_options)]
+        .map(|(array, options)| Some(array.as_ref().ok()?.type_name(options)));
+    if let Some(entry) = missing {
+        return Ok(entry);
+    }
+    let (got, want) = (got?, want?);
     let layouts = format!("{} against {}", got.layout(), want.layout());
     if !got.has_the_shape_of(&want) {
         return Ok(Entry::incomparable(format!("unequal shapes: {layouts}")));
     }
     let obstacle = got
         .ensure_measurable(&args.reading, false)
-        .and(want.ensure_measurable(&args.want_options(), true));
+        .and(want.ensure_measurable(&want_options, true));
     let kind = match obstacle {
         Ok(()) => {
             drop((got, want));
