@@ -117,30 +117,34 @@ impl Args {
     pub(super) fn want_options(&self) -> ReadOptions {
         let mut options = self.reading.clone();
         options.dtype = self.want_dtype.or(options.dtype);
-        options.key = self.want_key.clone().or(options.key);
-        options.text.column = self.want_column.clone().or(options.text.column);
-        options.text.skip_lines = self.want_skip_lines.or(options.text.skip_lines);
-        options.text.flag_prefix = "want-";
         options.long_double = self.longdouble;
-        options
+        set_apart(
+            options,
+            "want-",
+            &self.want_key,
+            &self.want_column,
+            self.want_skip_lines,
+        )
     }
 
     pub(super) fn scale_options(&self) -> ReadOptions {
-        let mut options = self.want_options();
-        options.key = self.scale_key.clone().or(options.key);
-        options.text.column = self.scale_column.clone().or(options.text.column);
-        options.text.skip_lines = self.scale_skip_lines.or(options.text.skip_lines);
-        options.text.flag_prefix = "scale-";
-        options
+        set_apart(
+            self.want_options(),
+            "scale-",
+            &self.scale_key,
+            &self.scale_column,
+            self.scale_skip_lines,
+        )
     }
 
     pub(super) fn baseline_options(&self) -> ReadOptions {
-        let mut options = self.reading.clone();
-        options.key = self.baseline_key.clone().or(options.key);
-        options.text.column = self.baseline_column.clone().or(options.text.column);
-        options.text.skip_lines = self.baseline_skip_lines.or(options.text.skip_lines);
-        options.text.flag_prefix = "baseline-";
-        options
+        set_apart(
+            self.reading.clone(),
+            "baseline-",
+            &self.baseline_key,
+            &self.baseline_column,
+            self.baseline_skip_lines,
+        )
     }
 
     /// A baseline that is coarser than the kernel makes any bound lenient.
@@ -187,4 +191,19 @@ impl Args {
             round_references,
         })
     }
+}
+
+/// The options that a file inherits, overridden by its own flags.
+fn set_apart(
+    mut options: ReadOptions,
+    flag_prefix: &'static str,
+    key: &Option<String>,
+    column: &Option<Column>,
+    skip_lines: Option<u64>,
+) -> ReadOptions {
+    options.key = key.clone().or(options.key);
+    options.text.column = column.clone().or(options.text.column);
+    options.text.skip_lines = skip_lines.or(options.text.skip_lines);
+    options.text.flag_prefix = flag_prefix;
+    options
 }
