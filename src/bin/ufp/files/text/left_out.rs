@@ -36,18 +36,13 @@ pub(in crate::files) struct SkippedLine {
 impl LeftOut {
     /// `fields` are those of the part that was skipped.
     pub(super) fn add(&mut self, line: &Line, fields: &Fields, doubt: Doubt, is_title: bool) {
-        let words = || fields.iter().flat_map(str::split_whitespace);
         // To keep the memory constant, the last entry stands for all lines after it too.
         if self.lines.len() < MAX_LINES {
+            let first_word = fields.iter().flat_map(str::split_whitespace).next();
             self.lines.push(SkippedLine {
                 number: line.number,
                 cited: line.cited(),
-                first_word: words()
-                    .next()
-                    .unwrap_or_default()
-                    .chars()
-                    .take(60)
-                    .collect(),
+                first_word: first_word.unwrap_or_default().chars().take(60).collect(),
                 content: DefaultHasher::new(),
                 doubt,
                 has_several_values: false,

@@ -11,10 +11,8 @@ pub(super) fn is_print(text: &str, nearest: f64, dtype: Dtype) -> bool {
         return false;
     }
     // Only digits are compared below, and a format that saturates has 6 for the nearest to 60.
-    if text
-        .parse()
-        .is_ok_and(|x: f64| x.abs() > 2.0 * nearest.abs())
-    {
+    let is_far_beyond = |x: f64| x.abs() > 2.0 * nearest.abs();
+    if dtype.byte_format().is_some() && text.parse().is_ok_and(is_far_beyond) {
         return false;
     }
     let digits = significant_digits(text);

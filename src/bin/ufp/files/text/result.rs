@@ -1,6 +1,8 @@
 //! Results in text, each of which must be a number of its type.
 
 use anyhow::{Result, ensure};
+use ufp::Rounding;
+use ufp::round::Rounder;
 
 use super::print::is_print;
 use super::quoted;
@@ -43,10 +45,10 @@ impl Results {
 /// Rounded to the type, a result that it cannot hold would match a reference that it is far from.
 fn ensure_held(text: &str, x: f64, dtype: Dtype) -> Result<()> {
     const ADVICE: &str = "so it is no result of that type; check --dtype";
-    let is_word = text.ends_with(['f', 'n', 'y']) && !text.contains('x');
     let Some(format) = dtype.byte_format() else {
+        let is_word = || text.ends_with(['f', 'n', 'y']) && !text.contains('x');
         ensure!(
-            x.is_finite() || is_word,
+            x.is_finite() || is_word(),
             "{} is beyond the range of {dtype}, {ADVICE}",
             quoted(text)
         );
@@ -55,7 +57,9 @@ fn ensure_held(text: &str, x: f64, dtype: Dtype) -> Result<()> {
     // With so few numbers, rounding would change a result by a tenth or more.
     let written = rounded_to_odd(text).unwrap_or(f64::NAN);
     let is_held = match written.is_nan() {
-        true => dtype.byte_values().iter().any(|x| x.is_nan()),
+        true => Rounder::new(format, Rounding::TiesToEven)
+            .encode(&[written], &mut [0_u8])
+            .is_ok(),
         false => written == x || x.is_finite() && is_print(text, x, dtype),
     };
     let cause = match written.abs() > format.max() {
