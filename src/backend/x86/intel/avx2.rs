@@ -17,7 +17,7 @@ macro_rules! ufp {
     ($p:literal) => { lines!(
         "vpand        {x}, {x}, {magnitude}",
         "vcmplt" $p " {q}, {x}, {min_normal}",
-        "vpand        {q}, {q}, {small}",      // c for a subnormal, or else 0
+        "vpand        {q}, {q}, {small}",      // s for a subnormal, or else 0
         "vpor         {x}, {x}, {q}",
         "vsub" $p "   {x}, {x}, {q}",          // a, lifted
         "vpand        {r}, {x}, {exponent}",
@@ -34,7 +34,7 @@ macro_rules! ulp {
         "vpand      {r}, {q}, {exponent}",
         "vmin" $p " {q}, {r}, {q}",           // u, the ufp of a normal a; a NaN stays
         "vmin" $p " {r}, {q}, {small}",
-        "vadd" $p " {r}, {r}, {small}",       // u + c, or 2c
+        "vadd" $p " {r}, {r}, {small}",       // u + s, or 2s
         "vmax" $p " {q}, {small}, {q}",
         "vmul" $p " {q}, {q}, {epsilon}",     // the smallest normal number, or the ulp
         "vpaddq     {q}, {q}, {r}",
@@ -51,8 +51,8 @@ macro_rules! uls {
         "vcmpneq" $p " {q}, {q}, {x}",
         "vpaddq        {x}, {x}, {s}",
         "vpaddq        {r}, {x}, {magnitude}",
-        "vpand         {r}, {r}, {x}",
-        "vpand         {r}, {r}, {q}",
+        "vpand         {r}, {r}, {x}",          // the lifted a without its last set bit,
+        "vpand         {r}, {r}, {q}",          // or 0 if that is not in the fraction
         "vsub" $p "    {x}, {x}, {r}",          // u, the uls of the lifted a
         "vpaddq        {q}, {s}, {min_normal}",
         "vpminsw       {q}, {q}, {small}",      // c, the smallest normal number lifted

@@ -16,8 +16,8 @@ use crate::lane::Lane;
 macro_rules! ufp {
     ($p:literal, $i:literal) => { lines!(
         "vptestnm" $i " k1, {x}, {exponent}",
-        "vmova" $p "    {q} {{k1}} {{z}}, {small}", // c for a subnormal, or else 0
-        "vpternlogq     {x}, {q}, {magnitude}, 0xec", // x & magnitude | c
+        "vmova" $p "    {q} {{k1}} {{z}}, {small}", // s for a subnormal, or else 0
+        "vpternlogq     {x}, {q}, {magnitude}, 0xec", // x & magnitude | q
         "vsub" $p "     {x}, {x}, {q}, {{rz-sae}}", // a, lifted
         "vpandq         {r}, {x}, {exponent}",
         "vmin" $p "     {x}, {r}, {x}, {{sae}}",    // its ufp; a NaN stays
@@ -33,7 +33,7 @@ macro_rules! ulp {
         "vpandq     {r}, {q}, {exponent}",
         "vmin" $p " {q}, {r}, {q}, {{sae}}",          // u, the ufp of a normal a; a NaN stays
         "vmin" $p " {r}, {q}, {small}, {{sae}}",
-        "vadd" $p " {r}, {r}, {small}, {{rz-sae}}",   // u + c, or 2c
+        "vadd" $p " {r}, {r}, {small}, {{rz-sae}}",   // u + s, or 2s
         "vmax" $p " {q}, {small}, {q}, {{sae}}",
         "vmul" $p " {q}, {q}, {epsilon}, {{rz-sae}}", // the smallest normal number, or the ulp
         "vpaddq     {q}, {q}, {r}",

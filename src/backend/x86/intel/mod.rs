@@ -8,9 +8,25 @@
 //!     run Rump's
 //! ```
 //!
-//! Both are exact on any data, so a sample that misses costs only time. `docs/algorithms.md` derives
-//! the lifted steps. They rest on one fact: for a power of two c and 0 ≤ u ≤ c, the bits of c + u less
-//! those of c are u/c as a subnormal's fraction.
+//! Both are exact on any data, so a sample that misses costs only time.
+//!
+//! The lifted steps make a subnormal without the FPU. For a power of two c and 0 ≤ u < c, the fraction
+//! field of c + u is u/c times the smallest normal number, m. With a = |x|, e its exponent field and
+//! s = `small`, whose ulp is m:
+//!
+//! ```text
+//! lower(u, c) = the fraction field of c + u
+//!
+//! ufp:  if a < m:  lower(the exponent field of (s with the fraction of a) − s, s)
+//!       else:      e
+//! ulp:  u = max(e, m)
+//!       if u < s:  lower(u, s)
+//!       else:      ε·u
+//! uls:  u = uls(a with its exponent field raised to that of s), by the usual difference
+//!       c = m, raised by as much, and at most s
+//!       if u < c:  lower(u, c)
+//!       else:      u with the raise taken from its exponent field
+//! ```
 
 pub(in crate::backend) mod avx2;
 pub(in crate::backend) mod avx512;

@@ -18,7 +18,7 @@ macro_rules! ufp {
         "pand        {x}, {magnitude}",
         "movaps      {q}, {x}",
         "cmplt" $p " {q}, {min_normal}",
-        "pand        {q}, {small}",      // c for a subnormal, or else 0
+        "pand        {q}, {small}",      // s for a subnormal, or else 0
         "por         {x}, {q}",
         "sub" $p "   {x}, {q}",          // a, lifted
         "movaps      {r}, {x}",
@@ -41,7 +41,7 @@ macro_rules! ulp {
         "max" $p " {q}, {r}",
         "mul" $p " {q}, {epsilon}",     // the smallest normal number, or the ulp
         "min" $p " {r}, {small}",
-        "add" $p " {r}, {small}",       // u + c, or 2c
+        "add" $p " {r}, {small}",       // u + s, or 2s
         "paddq     {q}, {r}",
         "psubq     {q}, {twice_small}", // u lowered, or the ulp
         "min" $p " {x}, {q}",           // zero stays
