@@ -5,7 +5,7 @@ use core::array;
 use super::histogram::{BINS, Histogram};
 use super::tally::Tally;
 use super::{DoubleDouble, Element, Report};
-use crate::round::target::{Overflow, Target};
+use crate::round::{Overflow, Target};
 use crate::stored::{self, DecodeError};
 
 const TAG: &[u8; 8] = b"ufp.rep\0";

@@ -2,7 +2,7 @@
 
 use super::reference::{DoubleDouble, MAGNIFICATION, WideReference};
 use crate::float::Fields;
-use crate::round::target::{Overflow, Target};
+use crate::round::{Overflow, Target};
 use crate::unoptimized::{larger, smaller};
 use crate::{Float, in_default_environment};
 

@@ -26,11 +26,12 @@ mod random;
 mod rounder;
 mod scalar;
 mod source;
-pub(crate) mod target;
+mod target;
 
 pub use block_format::{BlockFormat, ParseBlockError, ScaleRule};
 pub use codes::{Code, CodeError};
 pub use quantizer::Quantizer;
 pub use rounder::Rounder;
 pub use source::Source;
+pub(crate) use target::Overflow;
 pub use target::{Target, TargetError};
