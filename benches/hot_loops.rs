@@ -76,13 +76,14 @@ fn main() {
             print_rows(&[("mask", mask), $((stringify!($unit), loops!($float, $unit))),+], $inputs);
         };
     }
-    use ufp::{ufp_f32, ufp_f64, ulp_f32, ulp_f64};
+    use ufp::{ufp_f32, ufp_f64, ulp, ulp_f32, ulp_f64};
     rows!(
         f64,
         &doubles,
         ufp_f64,
         branchless::ufp_f64,
         ulp_f64,
+        ulp::<f64>,
         branchless::ulp_f64
     );
     rows!(

@@ -23,14 +23,14 @@
 //! # Where to look
 //!
 //! - A whole slice: [`ufp_f64_slice`], [`ufp_f64_into`] and their kin, the fastest of all.
-//! - One value: [`ufp_f64`], [`ulp_f64`], [`uls_f64`] and their `f32` twins, in any floating-point mode.
+//! - One value of any type: [`ufp()`], [`ulp`] and [`uls`], in any floating-point mode. [`ufp_f64`] and its kin are `const`.
 //! - Inside your own hot loop: [`branchless`], which lets it vectorise, in the default mode.
 //!
 //! The slice functions run S. M. Rump's algorithm on the FPU in round-toward-zero, in the widest vectors
 //! that the CPU has. Beyond the units:
 //!
-//! - A kernel of your choice, or code generic over the type: [`Backend`].
-//! - Errors in ulps, of one result or a whole array: [`accuracy`].
+//! - A kernel of your choice, or slices of any type: [`Backend`].
+//! - Errors in ulps, of one result, an array or a function on every input: [`assert_max_ulps!`] and [`accuracy`].
 //! - Sums, dot products, means, variances and norms with one rounding: [`exact`].
 //! - Arrays rounded to bfloat16, 8-bit floats, MX blocks and other narrow formats, and their codes: [`round`].
 #![cfg_attr(

@@ -17,6 +17,9 @@ macro_rules! suite {
                     for unit in [Unit::Ufp, Unit::Ulp, Unit::Uls] {
                         let mut got = xs.clone();
                         backend.apply(unit, &mut got);
+                        let of_one = [ufp::ufp, ufp::ulp, ufp::uls::<$float>][unit as usize];
+                        let is_same = |(&x, y): (_, &$float)| of_one(x).to_bits() == y.to_bits();
+                        assert!(xs.iter().zip(&got).all(is_same));
                         for (x, got) in xs.iter().map(|x| x.to_f64()).zip(got) {
                             let want = match unit {
                                 Unit::Ulp if x.abs() > 0.0 => eta.max(epsilon * ufp::ufp_f64(x)),

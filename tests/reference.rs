@@ -21,6 +21,9 @@ fn assert_definition<T: Binary>(x: T) {
             .all(|unit| unit.pattern() >> (T::BITS - 1) == 0)
     );
 
+    let generic = [ufp::ufp(x), ufp::ulp(x), ufp::uls(x)];
+    assert_eq!(generic.map(T::pattern), results.map(T::pattern));
+
     let [ufp, ulp, uls]: [f64; 3] = results.map(T::into);
     let magnitude = x.into().abs();
     let holds = if magnitude.is_nan() {
