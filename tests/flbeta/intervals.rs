@@ -86,7 +86,9 @@ fn all_are_tightest(format: Format) {
         unary("abs", x.abs(), |a| Some(a.abs()));
         unary("sqr", x.sqr(), |a| Some(a * a));
         unary("recip", x.recip(), |a| (!a.is_zero()).then(|| a.recip()));
-        assert!(outward.parse(&x.to_string()).unwrap().encloses(x), "{x}");
+        for text in [x.to_string(), format!("{x:.0}"), format!("{x:.2}")] {
+            assert!(outward.parse(&text).unwrap().encloses(x), "{text}");
+        }
         for &n in &numbers {
             let inside = bounds(x).is_some_and(|[a, b]| (a..=b).contains(&value(n)));
             assert_eq!(x.contains(n), inside && n.is_finite());
@@ -274,4 +276,26 @@ fn text_is_enclosed_in_both_directions() {
             .contains(exact.parse("0.1250001").unwrap())
     );
     assert_eq!(outward.parse("0.1.").unwrap_err().position(), 3);
+}
+
+#[test]
+fn a_precision_rounds_outward_and_a_width_pads_the_whole() {
+    let outward = Outward::new(Format::BINARY64);
+    for (text, shown) in [
+        ("0.125", "[0.12, 0.13]"),
+        ("-0.999", "[-1.00, -0.99]"),
+        ("[0.25, 7]", "[0.25, 7.00]"),
+        ("1e-300", "[0.00, 0.01]"),
+        ("-1e-300", "[-0.01, 0.00]"),
+        ("9.999e30", "[9.99e30, 1.00e31]"),
+        ("[-0,]", "[0.00, inf]"),
+        ("[]", "[empty]"),
+    ] {
+        assert_eq!(format!("{:.2}", outward.parse(text).unwrap()), shown);
+    }
+    let x = outward.parse("[1.5, 2]").unwrap();
+    assert_eq!(
+        format!("{x:10}|{x:>8.0}|{x:*^11}|{x:2}"),
+        "[1.5, 2]  |  [1, 2]|*[1.5, 2]**|[1.5, 2]"
+    );
 }

@@ -47,19 +47,41 @@ impl fmt::Debug for Flbeta<'_> {
 
 impl Flbeta<'_> {
     fn write(self, f: &mut fmt::Formatter<'_>, always_exponent: bool) -> fmt::Result {
-        let magnitude = match self.class {
-            Class::Nan => "NaN".into(),
-            Class::Infinite => "inf".into(),
-            Class::Zero => {
-                let zero = positional("0", 0, f.precision().unwrap_or(0));
-                if always_exponent { zero + "e0" } else { zero }
-            }
-            Class::Nonzero => self.magnitude_text(f.precision(), always_exponent),
-        };
+        let magnitude = self.magnitude_text(f.precision(), always_exponent, Rounding::TiesToEven);
         f.pad_integral(!self.negative || self.is_nan(), "", &magnitude)
     }
 
-    fn magnitude_text(self, places: Option<usize>, always_exponent: bool) -> String {
+    /// As `{:.places}` prints it, but in this direction, and with no sign on a zero.
+    pub(in crate::flbeta) fn to_places(self, places: usize, rounding: Rounding) -> String {
+        let magnitude = self.magnitude_text(Some(places), false, rounding);
+        let is_zero = magnitude.chars().all(|c| matches!(c, '0' | '.'));
+        let sign = if self.negative && !is_zero { "-" } else { "" };
+        format!("{sign}{magnitude}")
+    }
+
+    fn magnitude_text(
+        self,
+        places: Option<usize>,
+        always_exponent: bool,
+        rounding: Rounding,
+    ) -> String {
+        match self.class {
+            Class::Nan => "NaN".into(),
+            Class::Infinite => "inf".into(),
+            Class::Zero => {
+                let zero = positional("0", 0, places.unwrap_or(0));
+                if always_exponent { zero + "e0" } else { zero }
+            }
+            Class::Nonzero => self.digits_text(places, always_exponent, rounding),
+        }
+    }
+
+    fn digits_text(
+        self,
+        places: Option<usize>,
+        always_exponent: bool,
+        rounding: Rounding,
+    ) -> String {
         let estimate = self.exact().log_estimate(10);
         let first = estimate + self.decimal_at(estimate).0.ilog(&UBig::from(10_u8)) as i64;
 
@@ -80,12 +102,13 @@ impl Flbeta<'_> {
         };
         let with_exponent = always_exponent || first >= POSITIONAL.end;
         let last = if with_exponent { first } else { 0 } - places as i64;
-        let digits = if first < last - 1 {
-            UBig::ZERO
+        let (below, lost) = if first < last - 1 {
+            (UBig::ZERO, Lost::BELOW_HALF)
         } else {
-            self.neighbours_at(last).0
+            self.decimal_at(last)
         };
-        let digits = digits.to_string();
+        let increment = rounding.increments(self.negative, below.bit(0), lost);
+        let digits = (below + u8::from(increment)).to_string();
         let layout = if with_exponent {
             scientific
         } else {

@@ -1,6 +1,7 @@
 //! Intervals from and to text.
 
-use core::fmt;
+use alloc::format;
+use core::fmt::{self, Alignment, Write};
 use core::ops::Range;
 
 use super::{Interval, Outward};
@@ -65,20 +66,48 @@ fn bound<'a>(
 }
 
 /// `[1.41, 1.42]` or `[empty]`. The decimals are rounded outward too.
+///
+/// A precision gives the digits after each point, and a width is that of the whole.
+///
+/// ```
+/// use ufp::flbeta::{Format, Outward};
+///
+/// let outward = Outward::new(Format::BINARY64);
+/// assert_eq!(format!("{:>14.2}", outward.parse("3.14159")?), "  [3.14, 3.15]");
+/// # Ok::<(), ufp::flbeta::ParseError>(())
+/// ```
 impl fmt::Display for Interval<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Outward { down, up, .. } = self.outward;
-        // The shortest text that rounds up to the lower bound is not above it. Adding 0 drops a zero's sign.
-        match self.bounds {
-            Some([a, b]) => write!(
-                f,
+        let text = match (self.bounds, f.precision()) {
+            (None, _) => "[empty]".into(),
+            (Some([a, b]), Some(places)) => format!(
+                "[{}, {}]",
+                a.to_places(places, down.rounding()),
+                b.to_places(places, up.rounding())
+            ),
+            // The shortest text that rounds up to the lower bound is not above it. Adding 0 drops a zero's sign.
+            (Some([a, b]), None) => format!(
                 "[{}, {}]",
                 up.convert(a) + up.zero(),
                 down.convert(b + up.zero())
             ),
-            None => f.write_str("[empty]"),
-        }
+        };
+        pad(f, &text)
     }
+}
+
+/// `Formatter::pad` would cut the text to the precision.
+fn pad(f: &mut fmt::Formatter<'_>, text: &str) -> fmt::Result {
+    let room = f.width().unwrap_or(0).saturating_sub(text.len());
+    let before = match f.align() {
+        None | Some(Alignment::Left) => 0,
+        Some(Alignment::Center) => room / 2,
+        Some(Alignment::Right) => room,
+    };
+    (0..before).try_for_each(|_| f.write_char(f.fill()))?;
+    f.write_str(text)?;
+    (before..room).try_for_each(|_| f.write_char(f.fill()))
 }
 
 impl fmt::Debug for Interval<'_> {
