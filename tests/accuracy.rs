@@ -453,6 +453,35 @@ fn signed_zeros_make_the_wrong_zero_a_mismatch() {
 }
 
 #[test]
+fn the_last_digit_of_a_reference_decides_whether_it_is_a_signed_zero() {
+    use ufp::accuracy::WideReference;
+    use ufp::round::Target;
+
+    let (eta, half) = (f64::from_bits(1), 2f64.powi(-150));
+    let beside_half = |lo| WideReference::from(DoubleDouble::new(half, lo));
+    for (format, got, want, error) in [
+        (Target::BINARY32, -0.0, beside_half(2f64.powi(-210)), 0.5),
+        (Target::BINARY32, -0.0, beside_half(0.0), INF),
+        (Target::BINARY32, -0.0, beside_half(-2f64.powi(-210)), INF),
+        (Target::BINARY64, -0.0, WideReference::new(eta, -0.5), INF),
+        (
+            Target::BINARY64,
+            -0.0,
+            WideReference::new(0.0, 0.625),
+            0.625,
+        ),
+        (Target::BINARY64, 0.0, WideReference::new(-eta, 0.75), INF),
+        (Target::BINARY64, -0.0, WideReference::new(-eta, 0.75), 0.25),
+    ] {
+        let strict = Report::new().signed_zeros(true).ulps_of(format);
+        for report in alone_and_in_a_block(&strict, got, want) {
+            let found = report.first_mismatch().map_or(report.max(), |_| INF);
+            assert_eq!(found, error, "{got:?} against {want:?}");
+        }
+    }
+}
+
+#[test]
 fn errors_in_the_ulps_of_another_format() {
     use ufp::accuracy::WideReference;
     use ufp::round::Target;

@@ -1,6 +1,6 @@
 //! The error of one result.
 
-use super::reference::{DoubleDouble, MAGNIFICATION, WideReference};
+use super::reference::{DoubleDouble, MAGNIFICATION, Reference, WideReference};
 use crate::float::Fields;
 use crate::round::{Overflow, Target};
 use crate::unoptimized::{larger, smaller};
@@ -34,13 +34,28 @@ const SMALLEST: f64 = f64::from_bits(1);
 /// ```
 #[must_use]
 pub fn ulp_error<T: Float>(got: T, want: f64) -> f64 {
-    in_default_environment(|| Ruler::of(Target::of::<T>()).error(T::widened(got), want.into()))
+    ulp_error_against(got, want)
+}
+
+/// [`ulp_error`] against any [`Reference`].
+///
+/// It has a name of its own so that `ulp_error(got, want.into())` can infer its type.
+///
+/// ```
+/// use ufp::accuracy::{WideReference, ulp_error_against};
+///
+/// assert_eq!(ulp_error_against(1.0_f32.next_up(), 1.0_f32), 1.0);
+/// assert_eq!(ulp_error_against(1.0, WideReference::new(1.0, 0.25)), 0.25);
+/// ```
+#[must_use]
+pub fn ulp_error_against<T: Float, W: Reference>(got: T, want: W) -> f64 {
+    in_default_environment(|| Ruler::of(Target::of::<T>()).error(T::widened(got), W::as_wide(want)))
 }
 
 /// [`ulp_error`] against a [`DoubleDouble`], which has an example.
 #[must_use]
 pub fn ulp_error_double_double(got: f64, want: DoubleDouble) -> f64 {
-    in_default_environment(|| Ruler::of(Target::of::<f64>()).error(got, want.into()))
+    ulp_error_against(got, want)
 }
 
 /// The units of a result's format.
@@ -174,11 +189,9 @@ impl Ruler {
     pub(super) fn error(&self, got: f64, want: WideReference) -> f64 {
         let rounded = want.rounded;
         if got == 0.0 {
-            let is_flushed = match want.magnified {
-                Some(magnified) => binade(magnified) < self.flushes_below * MAGNIFICATION,
-                None => binade(rounded) < self.flushes_below,
-            };
-            if self.is_wrong_zero(got, rounded.hi(), is_flushed) {
+            let (digits, factor) = want.digits();
+            let is_flushed = binade(digits) < self.flushes_below * factor;
+            if self.is_wrong_sign(got, digits.hi()) && (is_flushed || self.rounds_to_zero(want)) {
                 return f64::INFINITY;
             } else if is_flushed {
                 return 0.0;
@@ -223,11 +236,10 @@ impl Ruler {
             ordinary,
         );
         let of_zero = pick(is_flushed, 0.0, of_zero);
-        let of_zero = pick(
-            self.is_wrong_zero(got, want, is_flushed),
-            f64::INFINITY,
-            of_zero,
-        );
+        let is_wrong_sign = self.is_wrong_sign(got, want);
+        let vanishes = is_flushed | (2.0 * size < self.eta);
+        let of_zero = pick(is_wrong_sign & (2.0 * size == self.eta), f64::NAN, of_zero);
+        let of_zero = pick(is_wrong_sign & vanishes, f64::INFINITY, of_zero);
 
         let overflows = size >= 2.0 * self.top_binade;
         let is_open = got.is_finite() & want.is_finite() | (size >= self.format.max()) & !overflows;
@@ -241,9 +253,14 @@ impl Ruler {
 
     /// For a `got` that is zero.
     #[inline(always)]
-    fn is_wrong_zero(&self, got: f64, want: f64, is_flushed: bool) -> bool {
-        let opposed = got.is_sign_negative() != want.is_sign_negative();
-        self.signed_zeros & opposed & (is_flushed | (2.0 * want.abs() <= self.eta))
+    fn is_wrong_sign(&self, got: f64, want: f64) -> bool {
+        self.signed_zeros & (got.is_sign_negative() != want.is_sign_negative())
+    }
+
+    /// Whether |want| ≤ η/2, to its last digit.
+    pub(super) fn rounds_to_zero(&self, want: WideReference) -> bool {
+        let (digits, factor) = want.digits();
+        (2.0 * digits.hi().abs(), outward(digits)) <= (self.eta * factor, 0.0)
     }
 
     /// Whether `got` is what the format gives for an overflow with the sign of `want`.
@@ -274,9 +291,8 @@ impl Ruler {
     /// Whether `want` overflows in rounding to nearest, and `got` is what the format gives then.
     fn is_due_overflow(&self, got: f64, want: DoubleDouble) -> bool {
         let (hi, half_unit) = (want.hi(), self.top_binade * self.epsilon / 2.0);
-        let outward = if hi < 0.0 { -want.lo() } else { want.lo() };
         // Near zero, where it matters, this has the right sign.
-        let past_midpoint = ((hi.abs() - self.format.max()) - half_unit) + outward;
+        let past_midpoint = ((hi.abs() - self.format.max()) - half_unit) + outward(want);
         // Only E4M3's largest number is even, and so wins the tie.
         let tie_overflows = self.format.overflow != Overflow::Nan;
         self.is_overflow(got, hi) && (past_midpoint > 0.0 || past_midpoint == 0.0 && tie_overflows)
@@ -294,6 +310,11 @@ impl Ruler {
     pub(super) fn unit(&self, want: DoubleDouble) -> f64 {
         larger!(self.least_unit, self.of_references.of(want))
     }
+}
+
+/// What the low part adds to the magnitude.
+fn outward(x: DoubleDouble) -> f64 {
+    if x.hi() < 0.0 { -x.lo() } else { x.lo() }
 }
 
 #[inline(always)]

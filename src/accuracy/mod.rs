@@ -40,7 +40,7 @@ pub use batch::Batch;
 pub use check::{Advice, Check, Region, Weakness};
 pub use distance::ulp_distance;
 pub use histogram::Bin;
-pub use measure::{ulp_error, ulp_error_double_double};
+pub use measure::{ulp_error, ulp_error_against, ulp_error_double_double};
 pub use reference::{DoubleDouble, Reference, WideReference};
 pub use report::{Report, compare};
 pub use tally::Element;

@@ -144,6 +144,15 @@ impl WideReference {
         self.rounded
     }
 
+    /// All of its digits, and the factor by which those are magnified.
+    #[inline]
+    pub(super) fn digits(self) -> (DoubleDouble, f64) {
+        match self.magnified {
+            Some(magnified) => (magnified, MAGNIFICATION),
+            None => (self.rounded, 1.0),
+        }
+    }
+
     fn of_offset(near: f64, ulps: f64) -> WideReference {
         if ulps == 0.0 {
             return near.into();

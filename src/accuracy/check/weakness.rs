@@ -76,7 +76,9 @@ impl Strength {
             // Sparse references, or an underflowing tail, pass here in vector code.
             let is_negligible = largest == 0.0 || largest < bound * ruler.least_unit;
             let may_need_sign = ruler.signed_zeros && least_negative <= ruler.smallest_normal();
-            if is_negligible && !may_need_sign {
+            // The leading part of a reference does not tell which way η/2 rounds.
+            let is_open = !self.has_nonzero && 2.0 * largest == ruler.eta;
+            if is_negligible && !may_need_sign && !is_open {
                 self.has_nonzero |= 2.0 * largest > ruler.eta;
             } else {
                 block.for_each(|i| self.examine_one(batch, i, ruler, bound));
@@ -91,8 +93,9 @@ impl Strength {
     fn examine_one(&mut self, batch: Batch<'_>, i: usize, ruler: Ruler, bound: f64) {
         let want = batch.reference(i);
         let error = ruler.scaled_by(batch.scale(i)).error(0.0, want);
-        self.has_number |= !want.rounded.hi().is_nan();
-        self.has_nonzero |= 2.0 * want.rounded.hi().abs() > ruler.eta;
+        let is_number = !want.rounded.hi().is_nan();
+        self.has_number |= is_number;
+        self.has_nonzero |= is_number && !ruler.rounds_to_zero(want);
         self.rejects_zeros |= error > bound || error.is_infinite();
     }
 }
