@@ -482,6 +482,40 @@ fn the_last_digit_of_a_reference_decides_whether_it_is_a_signed_zero() {
 }
 
 #[test]
+fn chunks_of_any_length_count_as_single_elements_do() {
+    let mut rng = common::rng(29);
+    let want = Vec::from_iter((0..1100).map(|_| rng.random_range(1.0..9.0_f64)));
+    let scales = Vec::from_iter((0..1100).map(|_| rng.random_range(0.0..20.0_f32)));
+    let mut got = Vec::from_iter(
+        want.iter()
+            .map(|&x| (x + rng.random_range(0.0..2e-6)) as f32),
+    );
+    (got[100], got[600]) = (f32::NAN, 1e9);
+    let figures = |report: &Report| {
+        let bins = Vec::from_iter(report.histogram());
+        (
+            report.count(),
+            report.nan_mismatches(),
+            report.worst(),
+            bins,
+        )
+    };
+    let mut singly = Report::new();
+    for len in 1..=1100 {
+        let last = len - 1..len;
+        singly
+            .feed_scaled(&got[last.clone()], &want[last.clone()], &scales[last])
+            .unwrap();
+        let mut whole = Report::new();
+        whole
+            .feed_scaled(&got[..len], &want[..len], &scales[..len])
+            .unwrap();
+        assert_eq!(figures(&whole), figures(&singly));
+        assert!((whole.mean() / singly.mean() - 1.0).abs() < 1e-12);
+    }
+}
+
+#[test]
 fn errors_in_the_ulps_of_another_format() {
     use ufp::accuracy::WideReference;
     use ufp::round::Target;

@@ -114,6 +114,7 @@ impl Ruler {
         }
     }
 
+    #[inline]
     pub(super) fn with(self, floor: f64, signed_zeros: bool, allow_flush: bool) -> Ruler {
         Ruler {
             least_unit: larger!(floor, self.eta),
@@ -134,6 +135,7 @@ impl Ruler {
     }
 
     /// Takes the ulp of a scale at this format's precision, and within the wider of the two ranges.
+    #[inline]
     pub(super) fn accumulating_in(self, format: Target) -> Ruler {
         let of_scales = Ulps {
             of_one: two_to(1 - format.precision() as i32),
@@ -169,13 +171,8 @@ impl Ruler {
 
     #[inline(always)]
     pub(super) fn scaled_by(&self, scale: f64) -> Ruler {
-        self.at_least(self.least_unit_for(scale))
-    }
-
-    #[inline(always)]
-    pub(super) fn at_least(&self, least_unit: f64) -> Ruler {
         Ruler {
-            least_unit,
+            least_unit: self.least_unit_for(scale),
             ..*self
         }
     }

@@ -202,12 +202,14 @@ impl Report {
 
     /// Adds more elements, numbered on from those before.
     pub fn add(&mut self, batch: Batch<'_>) {
-        self.add_watched(batch, None);
+        in_default_environment(|| self.add_watched(&batch, None));
     }
 
-    pub(super) fn add_watched(&mut self, batch: Batch<'_>, watch: Option<Watch<'_>>) {
+    /// It assumes the default environment.
+    #[inline]
+    pub(super) fn add_watched(&mut self, batch: &Batch<'_>, watch: Option<Watch<'_>>) {
         let ruler = self.ruler_for(batch);
-        scan(&mut self.tally, ruler, batch, watch);
+        scan(&mut self.tally, &ruler, batch, watch);
         self.is_scaled |= batch.scales.is_some();
     }
 
@@ -221,8 +223,11 @@ impl Report {
     ///
     /// If the baseline has a mismatch of NaN or infinity.
     pub fn baseline_error(&self, baseline: Batch<'_>) -> Result<f64, Error> {
-        let (mut tally, ruler) = (Tally::EMPTY, self.ruler_for(baseline));
-        scan(&mut tally, ruler.absolute(), baseline, None);
+        let mut tally = Tally::EMPTY;
+        in_default_environment(|| {
+            let ruler = self.ruler_for(&baseline).absolute();
+            scan(&mut tally, &ruler, &baseline, None);
+        });
         match tally.first_mismatch {
             Some(element) => Err(Error::BaselineMismatch(element)),
             None => Ok(tally.worst.map_or(0.0, |worst| worst.error)),
@@ -240,8 +245,8 @@ impl Report {
         &self,
         pairs: impl IntoIterator<Item = (T, W)>,
     ) -> impl Iterator<Item = f64> {
-        let ruler = self.ruler(Target::of::<T>());
         let environment = Environment::current();
+        let ruler = environment.run_in_default(|| self.ruler(Target::of::<T>()));
         pairs.into_iter().map(move |(got, want)| {
             environment.run_in_default(|| ruler.error(T::widened(got), W::as_wide(want)))
         })
@@ -252,8 +257,8 @@ impl Report {
         &self,
         triples: impl IntoIterator<Item = (T, W, f64)>,
     ) -> impl Iterator<Item = f64> {
-        let ruler = self.ruler(Target::of::<T>());
         let environment = Environment::current();
+        let ruler = environment.run_in_default(|| self.ruler(Target::of::<T>()));
         triples.into_iter().map(move |(got, want, scale)| {
             environment.run_in_default(|| {
                 ruler
@@ -265,7 +270,8 @@ impl Report {
 
     /// As [`errors_of`](Self::errors_of), for the elements of a batch.
     pub fn errors_in<'a>(&self, batch: Batch<'a>) -> impl Iterator<Item = f64> + use<'a> {
-        let (ruler, environment) = (self.ruler_for(batch), Environment::current());
+        let environment = Environment::current();
+        let ruler = environment.run_in_default(|| self.ruler_for(&batch));
         (0..batch.len()).map(move |i| {
             environment.run_in_default(|| {
                 ruler
@@ -430,18 +436,17 @@ impl Report {
         self.tally.renumber(new_index);
     }
 
+    /// It assumes the default environment.
+    #[inline(always)]
     fn ruler(&self, results: Target) -> Ruler {
         let format = self.ulps_of.unwrap_or(results);
-        in_default_environment(|| {
-            Ruler::of(format).with(self.floor, self.signed_zeros, self.allow_flush)
-        })
+        Ruler::of(format).with(self.floor, self.signed_zeros, self.allow_flush)
     }
 
-    pub(super) fn ruler_for(&self, batch: Batch<'_>) -> Ruler {
+    #[inline(always)]
+    pub(super) fn ruler_for(&self, batch: &Batch<'_>) -> Ruler {
         let ruler = self.ruler(batch.format);
-        batch.accumulator.map_or(ruler, |format| {
-            in_default_environment(|| ruler.accumulating_in(format))
-        })
+        ruler.accumulating_in(batch.accumulator.unwrap_or(ruler.format))
     }
 
     #[track_caller]

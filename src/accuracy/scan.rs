@@ -1,14 +1,26 @@
-//! The pass over the data: whole blocks by vector code, and the tail one by one.
+//! The pass over the data, in blocks of up to 512 pairs.
+//!
+//! ```text
+//! for each block:
+//!     errors ← |got − want| / unit           in vectors, as if all pairs were ordinary
+//!     if one is not finite, or zeros have rules:
+//!         correct them from the references' leading parts, in vectors too
+//!     if that leaves a pair open:
+//!         measure the block one by one
+//! ```
 
 use super::Batch;
 use super::measure::Ruler;
 use super::reference::sealed::References;
 use super::reference::{Reference, WideReference};
-use super::summary::{BLOCK, add_errors};
+use super::summary::{BLOCK, ROW, add_errors};
 use super::tally::{Element, Mismatch, Tally};
 use crate::any_slice::AnySlice;
-use crate::unoptimized::{for_index, larger};
-use crate::{Backend, Float, in_default_environment};
+use crate::unoptimized::{for_index, larger, smaller};
+use crate::{Backend, Float};
+
+/// Fewer pairs than this go faster one by one.
+const FEW: usize = 8;
 
 /// Is told of each element that is a mismatch or beyond the bound, by its index in the tally.
 pub(super) struct Watch<'a> {
@@ -16,45 +28,53 @@ pub(super) struct Watch<'a> {
     pub(super) on_failure: &'a mut dyn FnMut(u64),
 }
 
-pub(super) fn scan(tally: &mut Tally, ruler: Ruler, batch: Batch<'_>, watch: Option<Watch<'_>>) {
-    let Batch {
-        got, want, scales, ..
-    } = batch;
+/// It assumes the default environment.
+pub(super) fn scan(tally: &mut Tally, ruler: &Ruler, batch: &Batch<'_>, watch: Option<Watch<'_>>) {
+    // Clearing a whole block would cost a short batch as much as measuring it.
+    let errors: &mut [f64] = if batch.len() <= BLOCK / 4 {
+        &mut Aligned([0.0; BLOCK / 4]).0
+    } else {
+        &mut Aligned([0.0; BLOCK]).0
+    };
     let mut scan = Scan {
-        errors: [0.0; BLOCK],
-        least_units: [ruler.least_unit; BLOCK],
-        special: None,
+        errors,
+        len: 0,
+        end: 0,
         was_special: false,
         backend: Backend::best(),
         ruler,
         tally,
-        scales,
+        batch,
         watch,
     };
-    in_default_environment(|| match got {
+    let want = batch.want;
+    match batch.got {
         AnySlice::Binary64(got) => scan.against_any(got, want),
         AnySlice::Binary32(got) => scan.against_any(got, want),
         #[cfg(feature = "half")]
-        _ => got.widened(scan.backend, &mut |range, got| {
+        got => got.widened(scan.backend, &mut |range, got| {
             scan.against_any(got, want.part(range))
         }),
-    });
+    }
 }
 
-/// The arrays come first, so that no vector of them lies across two cache lines.
-#[repr(C, align(64))]
+/// No vector of it lies across two cache lines.
+#[repr(align(64))]
+struct Aligned<T>(T);
+
 struct Scan<'a, 'w> {
-    errors: [f64; BLOCK],
-    least_units: [f64; BLOCK],
-    /// Room for the leading parts of a block's results and references, once one has needed it.
-    special: Option<[[f64; BLOCK]; 2]>,
+    /// The block's errors, and zeros to the end of a row.
+    errors: &'a mut [f64],
+    /// That of the block.
+    len: usize,
+    /// Where the block ends in the batch.
+    end: usize,
     /// The last block had a NaN or an ∞, so the next likely has too.
     was_special: bool,
     backend: Backend,
-    ruler: Ruler,
+    ruler: &'a Ruler,
     tally: &'a mut Tally,
-    /// Those that are still to come.
-    scales: Option<AnySlice<'a>>,
+    batch: &'a Batch<'a>,
     watch: Option<Watch<'w>>,
 }
 
@@ -72,65 +92,88 @@ impl Scan<'_, '_> {
         }
     }
 
-    fn blocks<T: Float, W: Reference>(&mut self, got: &[T], want: &[W]) {
-        let ((got, got_rest), (want, want_rest)) = (got.as_chunks(), want.as_chunks());
-        for_index!(i < got.len(), self.block(&got[i], &want[i]));
-        self.next_scales(got_rest.len());
-        self.one_by_one(got_rest.len(), &|i| {
-            (T::widened(got_rest[i]), W::as_wide(want_rest[i]))
-        });
+    fn blocks<T: Float, W: Reference>(&mut self, mut got: &[T], mut want: &[W]) {
+        while !got.is_empty() {
+            self.len = smaller!(got.len(), BLOCK);
+            if self.end > 0 {
+                self.errors[self.len..self.len.next_multiple_of(ROW)].fill(0.0);
+            }
+            self.end += self.len;
+            self.block(&got[..self.len], &want[..self.len]);
+            (got, want) = (&got[self.len..], &want[self.len..]);
+        }
     }
 
-    fn block<T: Float, W: Reference>(&mut self, got: &[T; BLOCK], want: &[W; BLOCK]) {
-        self.next_scales(BLOCK);
+    fn block<T: Float, W: Reference>(&mut self, got: &[T], want: &[W]) {
         let pair = |i: usize| (T::widened(got[i]), W::as_wide(want[i]));
+        if self.len < FEW {
+            return self.one_by_one(&pair);
+        }
+        let has_scales = self.write_least_units();
         let is_magnified = self.backend.vectorize(
             #[inline(always)]
-            || measure(self.ruler, &self.least_units, got, want, &mut self.errors),
+            || measure(*self.ruler, has_scales, got, want, self.errors),
         );
         if is_magnified {
-            return self.one_by_one(BLOCK, &pair);
+            return self.one_by_one(&pair);
         }
         if !(self.ruler.has_rules_for_zeros() || self.was_special)
-            && let Some(max) = add_errors(self.backend, self.tally, &self.errors)
+            && let Some(max) = add_errors(self.backend, self.tally, self.errors, self.len)
         {
             self.tell_failures(max, false, &pair);
             return self.finish_block(max, &pair);
         }
-        let [results, references] = match &mut self.special {
-            Some(room) => room,
-            empty => empty.insert([[0.0; BLOCK]; 2]),
-        };
-        write_leading_parts(self.backend, got, results);
-        write_leading_parts(self.backend, want, references);
-        self.add_special(&pair);
+        self.add_special(T::any_slice(got), W::references(want), &pair);
+    }
+
+    /// If there are scales, puts each element's least unit where its error will be.
+    fn write_least_units(&mut self) -> bool {
+        let (ruler, len) = (self.ruler, self.len);
+        if let Some(scales) = self.batch.scales {
+            let units = &mut self.errors[..len];
+            scales
+                .part(self.end - len..self.end)
+                .write_doubles(self.backend, units);
+            self.backend.vectorize(
+                #[inline(always)]
+                || for_index!(i < units.len(), units[i] = ruler.least_unit_for(units[i])),
+            );
+        }
+        self.batch.scales.is_some()
     }
 
     /// Adds a block whose ordinary errors may be wrong: at NaN, ∞ or zeros.
     #[inline(never)]
-    fn add_special(&mut self, pair: Pair<'_>) {
-        let [got, want] = self.special.as_ref().expect("they were written");
+    fn add_special(&mut self, results: AnySlice<'_>, references: References<'_>, pair: Pair<'_>) {
+        let room: &mut [f64] = if self.len <= BLOCK / 4 {
+            &mut Aligned([0.0; BLOCK / 2]).0
+        } else {
+            &mut Aligned([0.0; 2 * BLOCK]).0
+        };
+        let (got, want) = room.split_at_mut(room.len() / 2);
+        let (got, want) = (&mut got[..self.len], &mut want[..self.len]);
+        results.write_doubles(self.backend, got);
+        references.write_leading_parts(self.backend, want);
+        let errors = &mut self.errors[..self.len];
         let counts = self.backend.vectorize(
             #[inline(always)]
             || {
-                self.was_special = match_specials(self.ruler, got, want, &mut self.errors);
-                let is_settled = !self.ruler.has_rules_for_zeros() && all_finite(&self.errors);
-                if is_settled {
+                self.was_special = match_specials(*self.ruler, got, want, errors);
+                if !self.ruler.has_rules_for_zeros() && all_finite(errors) {
                     Some([0; 3])
                 } else {
-                    settle(self.ruler, got, want, &mut self.errors)
+                    settle(*self.ruler, got, want, errors)
                 }
             },
         );
         // Some pairs are undecided, or the sum of the errors overflows.
-        let max = counts
-            .and_then(|counts| Some((counts, add_errors(self.backend, self.tally, &self.errors)?)));
-        let Some((counts, max)) = max else {
-            return self.one_by_one(BLOCK, pair);
+        let max = counts.and_then(|_| add_errors(self.backend, self.tally, self.errors, self.len));
+        let Some((counts, max)) = counts.zip(max) else {
+            return self.one_by_one(pair);
         };
         let mismatches: u64 = counts.iter().sum();
         if mismatches > 0 && self.tally.first_mismatch.is_none() {
-            let i = (0..BLOCK)
+            let i = (0..self.len)
                 .find(|&i| self.error(i, pair) == f64::INFINITY)
                 .expect("it was counted");
             self.tally.first_mismatch = Some(self.element(i, f64::INFINITY, pair));
@@ -139,7 +182,7 @@ impl Scan<'_, '_> {
         // They have passed for exact matches.
         self.tally.histogram.0[0] -= mismatches;
         self.tally.add_mismatches(counts);
-        if mismatches == BLOCK as u64 {
+        if mismatches == self.len as u64 {
             self.tally.count += mismatches;
         } else {
             self.finish_block(max, pair);
@@ -154,7 +197,7 @@ impl Scan<'_, '_> {
         else {
             return;
         };
-        for_index!(i < BLOCK, {
+        for_index!(i < self.len, {
             // Among a block's errors, a mismatch is 0.
             let is_mismatch = has_mismatches && self.errors[i] == 0.0 && {
                 let (got, want) = pair(i);
@@ -169,15 +212,21 @@ impl Scan<'_, '_> {
     fn finish_block(&mut self, max: f64, pair: Pair<'_>) {
         if self.tally.is_new_worst(max) {
             let is_worst = |&i: &usize| self.errors[i] == max && self.error(i, pair).is_finite();
-            let i = (0..BLOCK).find(is_worst).expect("it is one of them");
+            let i = (0..self.len).find(is_worst).expect("it is one of them");
             self.tally.worst = Some(self.element(i, max, pair));
         }
-        self.tally.count += BLOCK as u64;
+        self.tally.count += self.len as u64;
     }
 
     fn error(&self, i: usize, pair: Pair<'_>) -> f64 {
         let (got, want) = pair(i);
-        self.ruler.at_least(self.least_units[i]).error(got, want)
+        self.error_of(i, got, want)
+    }
+
+    #[inline(always)]
+    fn error_of(&self, i: usize, got: f64, want: WideReference) -> f64 {
+        let scale = self.batch.scale(self.end - self.len + i);
+        self.ruler.scaled_by(scale).error(got, want)
     }
 
     fn element(&self, i: usize, error: f64, pair: Pair<'_>) -> Element {
@@ -191,10 +240,10 @@ impl Scan<'_, '_> {
     }
 
     #[inline(never)]
-    fn one_by_one(&mut self, len: usize, pair: Pair<'_>) {
-        for_index!(i < len, {
+    fn one_by_one(&mut self, pair: Pair<'_>) {
+        for_index!(i < self.len, {
             let (got, want) = pair(i);
-            let error = self.ruler.at_least(self.least_units[i]).error(got, want);
+            let error = self.error_of(i, got, want);
             if let Some(watch) = &mut self.watch
                 && (error > watch.bound || error.is_infinite())
             {
@@ -203,37 +252,27 @@ impl Scan<'_, '_> {
             self.tally.add(got, want.rounded, error);
         });
     }
-
-    /// Turns the next `len` scales, if there are any, into least units.
-    #[inline(never)]
-    fn next_scales(&mut self, len: usize) {
-        let Some(scales) = self.scales else { return };
-        self.scales = Some(scales.part(len..scales.len()));
-        let (ruler, units) = (self.ruler, &mut self.least_units[..len]);
-        scales.write_doubles(self.backend, units);
-        self.backend.vectorize(
-            #[inline(always)]
-            || for_index!(i < units.len(), units[i] = ruler.least_unit_for(units[i])),
-        );
-    }
 }
 
 /// The result and the reference at a place in the block.
 type Pair<'a> = &'a dyn Fn(usize) -> (f64, WideReference);
 
 /// Writes the ordinary errors. Returns whether a reference has digits that those leave out.
+///
+/// If the pairs have scales, `errors` comes with their least units.
 #[inline(always)]
 fn measure<T: Float, W: Reference>(
     ruler: Ruler,
-    least_units: &[f64; BLOCK],
-    got: &[T; BLOCK],
-    want: &[W; BLOCK],
-    errors: &mut [f64; BLOCK],
+    has_scales: bool,
+    got: &[T],
+    want: &[W],
+    errors: &mut [f64],
 ) -> bool {
-    let (mut ruler, mut is_magnified) = (ruler, false);
-    for_index!(i < BLOCK, {
+    let (want, errors) = (&want[..got.len()], &mut errors[..got.len()]);
+    let (least_unit, mut ruler, mut is_magnified) = (ruler.least_unit, ruler, false);
+    for_index!(i < got.len(), {
         let want = W::as_wide(want[i]);
-        ruler.least_unit = least_units[i];
+        ruler.least_unit = if has_scales { errors[i] } else { least_unit };
         errors[i] = ruler.error_if_ordinary(T::widened(got[i]), want.rounded);
         is_magnified |= matches!(
             want,
@@ -246,27 +285,12 @@ fn measure<T: Float, W: Reference>(
     is_magnified
 }
 
-fn write_leading_parts<W: Reference>(backend: Backend, xs: &[W; BLOCK], parts: &mut [f64; BLOCK]) {
-    #[inline(always)]
-    fn each<W: Reference>(xs: &[W; BLOCK], parts: &mut [f64; BLOCK]) {
-        for_index!(i < BLOCK, parts[i] = W::as_wide(xs[i]).rounded.hi());
-    }
-    backend.vectorize(
-        #[inline(always)]
-        || each(xs, parts),
-    );
-}
-
 /// Gives two NaN, and an overflow that is clearly due, the error 0. Returns whether any error was not finite.
 #[inline(always)]
-fn match_specials(
-    ruler: Ruler,
-    got: &[f64; BLOCK],
-    want: &[f64; BLOCK],
-    errors: &mut [f64; BLOCK],
-) -> bool {
+fn match_specials(ruler: Ruler, got: &[f64], want: &[f64], errors: &mut [f64]) -> bool {
+    let (got, want) = (&got[..errors.len()], &want[..errors.len()]);
     let was_special = !all_finite(errors);
-    for_index!(i < BLOCK, {
+    for_index!(i < errors.len(), {
         let is_match = ruler.is_special_match(got[i], want[i]);
         errors[i] = if is_match { 0.0 } else { errors[i] };
     });
@@ -275,9 +299,12 @@ fn match_specials(
 
 /// An error that is NaN may have either sign.
 #[inline(always)]
-fn all_finite(errors: &[f64; BLOCK]) -> bool {
+fn all_finite(errors: &[f64]) -> bool {
     let mut largest = 0;
-    for_index!(i < BLOCK, largest = larger!(largest, errors[i].to_bits()));
+    for_index!(
+        i < errors.len(),
+        largest = larger!(largest, errors[i].to_bits())
+    );
     largest < f64::INFINITY.to_bits()
 }
 
@@ -285,15 +312,11 @@ fn all_finite(errors: &[f64; BLOCK]) -> bool {
 ///
 /// Returns the number of each kind of those, or `None` if a pair stays undecided.
 #[inline(always)]
-fn settle(
-    ruler: Ruler,
-    got: &[f64; BLOCK],
-    want: &[f64; BLOCK],
-    errors: &mut [f64; BLOCK],
-) -> Option<[u64; 3]> {
+fn settle(ruler: Ruler, got: &[f64], want: &[f64], errors: &mut [f64]) -> Option<[u64; 3]> {
+    let (got, want) = (&got[..errors.len()], &want[..errors.len()]);
     // 16 bits for each kind, and then for the undecided.
     let mut counts = 0_u64;
-    for_index!(i < BLOCK, {
+    for_index!(i < errors.len(), {
         let error = ruler.settled(errors[i], got[i], want[i]);
         let is_mismatch = error == f64::INFINITY;
         let mismatch = u64::from(is_mismatch) << (16 * Mismatch::of(got[i], want[i]) as u64);

@@ -205,7 +205,7 @@ impl Findings {
     /// It is not generic, so that it is compiled in this crate.
     fn add(&mut self, report: &mut Report, shape: &[u64], batch: Batch<'_>) {
         in_default_environment(|| {
-            let (start, ruler) = (report.count(), report.ruler_for(batch));
+            let (start, ruler) = (report.count(), report.ruler_for(&batch));
             self.strength.examine(batch, ruler, self.bound);
 
             let allows_cancelling = batch.scales.is_some() || self.baseline_error.is_some();
@@ -218,7 +218,7 @@ impl Findings {
                 examiner.examine((index - start) as usize);
             };
             let bound = self.bound;
-            report.add_watched(batch, Some(Watch { bound, on_failure }));
+            report.add_watched(&batch, Some(Watch { bound, on_failure }));
             self.corners = enclosure.corners();
 
             if let Some(worst) = report.worst().filter(|worst| worst.index >= start)
