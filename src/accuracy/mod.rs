@@ -20,7 +20,8 @@
 //! The measuring runs [in the default environment](crate::in_default_environment), so it is right in
 //! a thread that flushes subnormals too.
 
-mod assertion;
+#[doc(hidden)]
+pub mod assertion;
 mod batch;
 mod bytes;
 mod check;

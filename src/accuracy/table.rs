@@ -100,10 +100,15 @@ impl Report {
 /// `index 7: got 0.5, want 0.25`.
 impl fmt::Display for Element {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Element {
-            index, got, want, ..
-        } = self;
-        write!(f, "index {index}: got {got:?}, want {:?}", want.hi())?;
+        write!(f, "index {}: ", self.index)?;
+        self.write_values(f)
+    }
+}
+
+impl Element {
+    pub(super) fn write_values(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Element { got, want, .. } = self;
+        write!(f, "got {got:?}, want {:?}", want.hi())?;
         if want.lo() != 0.0 {
             write!(f, " + {:?}", want.lo())?;
         }
