@@ -45,6 +45,7 @@
 //! | `fenv` | yes | the portable FPU back end, if a C compiler is found |
 //! | `flbeta` | yes | the `flbeta` module, which needs `alloc` |
 //! | `half` | no | `f16` and `bf16` of the `half` crate as element types |
+//! | `rayon` | no | [sweeps](accuracy::sweep) on all cores, which needs `std` |
 //! | `cli` | no | the `ufp` command |
 //!
 //! The library is `no_std`. Without default features it is pure Rust and has no dependencies.
@@ -64,7 +65,7 @@
 #![no_std]
 #![deny(unsafe_code)]
 
-#[cfg(feature = "flbeta")]
+#[cfg(any(feature = "flbeta", feature = "rayon"))]
 extern crate alloc;
 #[cfg(test)]
 extern crate std;
@@ -101,6 +102,7 @@ pub use unit::Unit;
 #[cfg(all(doctest, feature = "flbeta"))]
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/accuracy.md")]
+#[doc = include_str!("../docs/approx.md")]
 #[doc = include_str!("../docs/exact.md")]
 #[doc = include_str!("../docs/flbeta.md")]
 #[doc = include_str!("../docs/round.md")]

@@ -15,7 +15,7 @@
 //!
 //! Give the reference in as much precision as you have. Rounding it first makes every error a
 //! whole number. [`ulp_error`] defines the measure, edge cases included. A [`Check`] holds a
-//! report against a bound, and says where and why it fails.
+//! report against a bound, and says where and why it fails. [`sweep`] tries a function on every input.
 //!
 //! The measuring runs [in the default environment](crate::in_default_environment), so it is right in
 //! a thread that flushes subnormals too.
@@ -26,12 +26,14 @@ mod batch;
 mod bytes;
 mod check;
 mod distance;
+mod floats;
 mod histogram;
 mod measure;
 mod reference;
 mod report;
 mod scan;
 mod summary;
+mod sweep;
 mod table;
 mod tally;
 
@@ -40,10 +42,12 @@ use core::fmt;
 pub use batch::Batch;
 pub use check::{Advice, Check, Region, Weakness};
 pub use distance::ulp_distance;
+pub use floats::{Floats, edge_values};
 pub use histogram::Bin;
 pub use measure::{ulp_error, ulp_error_against, ulp_error_double_double};
 pub use reference::{DoubleDouble, Reference, WideReference};
 pub use report::{Report, compare};
+pub use sweep::{Swept, sweep};
 pub use tally::Element;
 
 /// Why a [`Report`] could not be made or extended. The report is unchanged.
