@@ -37,6 +37,29 @@ fn comparing() {
 }
 
 #[test]
+fn asserting() {
+    let xs = Vec::from_iter((1..2000).map(|i| i as f32));
+    let count = allocations(|| {
+        ufp::assert_max_ulps!(xs[1].sqrt(), 2f64.sqrt(), 0.5);
+        let want = xs.iter().map(|&x| f64::from(x));
+        ufp::assert_max_ulps!(xs.iter(), want, 2, baseline = xs, scale = 1.0, inputs = xs);
+    });
+    assert_eq!(count, 0);
+}
+
+#[cfg(not(feature = "rayon"))]
+#[test]
+fn sweeping() {
+    use ufp::accuracy::{Floats, sweep};
+
+    let floats = Floats::all().spread(5000);
+    assert_eq!(
+        allocations(|| drop(black_box(sweep(floats, f32::abs, f32::abs)))),
+        0
+    );
+}
+
+#[test]
 fn exact_sums() {
     use ufp::exact::{Accumulator, dot, sum};
 
