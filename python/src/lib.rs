@@ -7,6 +7,7 @@ mod arguments;
 mod blocks;
 mod check;
 mod exact;
+mod floats;
 mod layout;
 mod reduce;
 mod references;
@@ -38,6 +39,8 @@ mod _native {
     use super::check::Check;
     #[pymodule_export]
     use super::exact::{Total, column_sums, dot_short, reduce_short};
+    #[pymodule_export]
+    use super::floats::{Patterns, edges};
     #[pymodule_export]
     use super::layout::gather;
     #[pymodule_export]
