@@ -73,6 +73,8 @@ JOBS = {
     "compare Report Element": lambda a: figures(ufp.compare(a, a[::-1], scale=a, floor=ETA)),
     "assert_max_ulps": lambda a: failure({"a": a, "n": 0}, {"a": 0, "n": SINGLE}, 0, inputs=a),
     "plot": drawn,
+    "floats edge_values": lambda a: [ufp.floats(-ETA, a[2], a.dtype, 9), ufp.edge_values(a.dtype)],
+    "sweep Swept": lambda a: str(ufp.sweep(np.flip, lambda x: x / 2, a.dtype, 0, a[3], 99)),
     "sum mean": lambda a: [ufp.sum(a), ufp.mean(a), ufp.sum(a.reshape(-1, 20), 0), ufp.sum(a[1])],
     "var std norm": lambda a: [f(a[:9]) for f in (ufp.var, ufp.std, ufp.norm)],
     "dot": lambda a: ufp.dot(a, np.ones_like(a)),

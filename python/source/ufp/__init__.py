@@ -10,10 +10,12 @@ from ._assertion import WeakTestWarning, assert_max_ulps
 from ._blocks import Quantized, quantize
 from ._containers import asarray
 from ._exact import Accumulator, dot
+from ._floats import edge_values, floats
 from ._plot import plot
 from ._reductions import mean, norm, std, sum, var
 from ._report import Element, Report
 from ._round import decode, encode, round
+from ._sweep import Swept, sweep
 from ._units import ufp, ulp, uls
 
 __version__: str = _native.VERSION
@@ -23,13 +25,16 @@ __all__ = [
     "Element",
     "Quantized",
     "Report",
+    "Swept",
     "WeakTestWarning",
     "asarray",
     "assert_max_ulps",
     "compare",
     "decode",
     "dot",
+    "edge_values",
     "encode",
+    "floats",
     "mean",
     "norm",
     "plot",
@@ -37,6 +42,7 @@ __all__ = [
     "round",
     "std",
     "sum",
+    "sweep",
     "ufp",
     "ulp",
     "ulp_distance",

@@ -1,4 +1,4 @@
-"""A picture of a comparison."""
+"""Pictures of a comparison and of a sweep."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import as_floats, flattened
+from ._binades import BEYOND, OFFSET, ZERO, Binades, binades_of
 from ._comparison import Settings
 from ._containers import taken_apart
 from ._environment import in_default_environment
@@ -17,7 +18,7 @@ from ._measuring import errors_of, report_of
 from ._nodes import broadcast_shape
 from ._pieces import Arguments
 from ._report import Report
-from ._types import Array, Format
+from ._types import Array, Float, Format
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 COLUMNS = 1200
 # Matplotlib's own arithmetic overflows beyond this.
 LIMIT = 1e200
-BLUE, RED = "#1f6fb2", "#c0392b"
+BLUE, ORANGE, RED = "#1f6fb2", "#f0a030", "#c0392b"
 
 
 @in_default_environment
@@ -54,11 +55,6 @@ def plot(
     >>> x = np.linspace(0, 9, 1000, dtype=np.float32)
     >>> figure = ufp.plot(x, np.exp(x), np.exp(x.astype(np.float64)))
     """
-    try:
-        from matplotlib import pyplot
-    except ImportError as cause:
-        raise ImportError("ufp.plot needs matplotlib, which is the extra pyufp[plot]") from cause
-
     inputs, arguments = taken_apart(x, "x"), Arguments.of(got, want, scale, baseline)
     ensure_same_order(inputs, *arguments.nodes)
     if inputs.shape != (shape := broadcast_shape(arguments.operands)):
@@ -68,17 +64,80 @@ def plot(
     errors = errors_of(arguments, settings).reshape(-1)
     report = report_of(arguments, settings, shape)
 
+    figure, axes = _beside_histogram(report)
+    _draw_errors(axes, x, errors, report, log_x)
+    return figure
+
+
+def plot_binades(binades: Binades, report: Report, worst_input: Float | None) -> Figure:
+    """The picture of a sweep. Zero stands left of the binades, and infinity and NaN right."""
+    figure, axes = _beside_histogram(report)
+    used = np.flatnonzero(((binades.largest >= 0) | binades.has_mismatch).any(axis=0))
+    numbers = used[(used != ZERO) & (used != BEYOND)] - OFFSET
+    low, high = (numbers[0], numbers[-1]) if numbers.size else (0, 0)
+    gap = max(1, (high - low) / 12)
+    across = np.arange(BEYOND + 1.0) - OFFSET
+    across[[ZERO, BEYOND]] = low - gap, high + gap
+
+    size = 5 if high - low < 64 else 2.5
+    styles = [("x > 0", BLUE, "o", 1.3 * size), ("x < 0", ORANGE, "D", 0.6 * size)]
+    for largest, (label, color, marker, markersize) in zip(binades.largest, styles, strict=True):
+        if (at := np.flatnonzero(largest >= 0)).size:
+            tops = largest[at].clip(max=LIMIT)
+            axes.plot(
+                across[at],
+                tops,
+                marker,
+                color=color,
+                markersize=markersize,
+                label=label,
+                clip_on=False,
+            )
+    if worst_input is not None:
+        x = float(worst_input)
+        _mark_worst(axes, across[binades_of(np.array([x]))[1][0]], report.max, x)
+    if mismatches := report.count - sum(count for *_, count in report.histogram):
+        _mark_mismatches(axes, across[binades.has_mismatch.any(axis=0)], mismatches)
+
+    step = 2 ** max(0, int(high - low).bit_length() - 3)
+    ticks = {k: f"$2^{{{k}}}$" for k in range(low, high + 1) if k % step == 0 and numbers.size}
+    ticks |= {across[at]: name for at, name in [(ZERO, "0"), (BEYOND, "∞, NaN")] if at in used}
+    axes.set_xticks(list(ticks), list(ticks.values()))
+    axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False)
+    axes.set(xlabel="binade of |x|", ylabel="largest error in ulps")
+    return figure
+
+
+def _beside_histogram(report: Report) -> tuple[Figure, Axes]:
+    """A figure with the histogram, and the empty axes beside it."""
+    try:
+        from matplotlib import pyplot
+    except ImportError as cause:
+        raise ImportError("a plot needs matplotlib, which is the extra pyufp[plot]") from cause
+
     figure, (left, right) = pyplot.subplots(
         1, 2, figsize=(9, 3.4), width_ratios=[3, 1], sharey=True, layout="constrained"
     )
     if report.max > 100:
         left.set_yscale("symlog", linthresh=1)
     left.set_ylim(0, 1.15 * min(report.max, LIMIT) or 1)
-    _draw_errors(left, x, errors, report, log_x)
     _draw_histogram(right, report)
     for axes in left, right:
         axes.spines[["top", "right"]].set_visible(False)
-    return figure
+    return figure, left
+
+
+def _mark_worst(axes: Axes, across: float, error: float, x: float) -> None:
+    label = f"worst: {error:.4g} ulps at x = {x:.9g}"
+    up = min(error, LIMIT)
+    axes.plot(
+        across, up, "o", color=RED, fillstyle="none", markersize=9, clip_on=False, label=label
+    )
+
+
+def _mark_mismatches(axes: Axes, across: Array, count: int) -> None:
+    whole_height = axes.get_xaxis_transform()
+    axes.vlines(across, 0, 1, transform=whole_height, color=RED, label=f"mismatches: {count}")
 
 
 def _draw_errors(axes: Axes, x: Array, errors: Array, report: Report, log_x: bool) -> None:
@@ -120,19 +179,10 @@ def _draw_errors(axes: Axes, x: Array, errors: Array, report: Report, log_x: boo
     axes.vlines(on_axis(low + width * used), 0, tops, color=BLUE, alpha=0.25, linewidth=0.8)
     axes.plot(on_axis(low + width * used), tops, ".", color=BLUE, markersize=2, clip_on=False)
     if worst := report.worst:
-        axes.plot(
-            on_axis(places[worst.index]),
-            min(worst.error, LIMIT),
-            "o",
-            color=RED,
-            fillstyle="none",
-            clip_on=False,
-            label=f"worst: {worst.error:.4g} ulps at x = {x[worst.index]:.9g}",
-        )
+        _mark_worst(axes, on_axis(places[worst.index]), worst.error, x[worst.index])
     if is_mismatch.any():
         lines = on_axis(low + width * np.unique(columns[is_mismatch]))
-        label = f"mismatches: {is_mismatch.sum()}"
-        axes.vlines(lines, 0, 1, transform=axes.get_xaxis_transform(), color=RED, label=label)
+        _mark_mismatches(axes, lines, is_mismatch.sum())
     if report.count:
         axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=2, frameon=False)
     axes.set(xlabel="x", ylabel="error in ulps")
