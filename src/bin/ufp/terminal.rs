@@ -5,7 +5,7 @@ use std::io::{self, Write};
 use std::time::Duration;
 
 use anyhow::{Context, Result};
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 
 /// Told how much of the work is done, and of how much if that is known, in bytes.
 pub(crate) type Progress<'a> = &'a dyn Fn(u64, Option<u64>);
@@ -27,11 +27,18 @@ pub(crate) fn tell(message: impl Display) {
     let _ = writeln!(io::stderr(), "ufp: {message}");
 }
 
-/// Shows a bar once the work has taken a while, if standard error is a terminal.
-pub(crate) fn with_progress<R>(work: impl FnOnce(Progress<'_>) -> R) -> R {
-    let style = |template| ProgressStyle::with_template(template).expect("it is well-formed");
-    let bar = ProgressBar::no_length().with_style(style("{spinner} {bytes}"));
-    let result = work(&|done, total| {
+/// It shows once the work has taken a while, if standard error is a terminal, and goes when it is dropped.
+pub(crate) struct Bar(ProgressBar);
+
+impl Bar {
+    pub(crate) fn new() -> Bar {
+        let bar = ProgressBar::no_length().with_style(style("{spinner} {bytes}"));
+        Bar(bar.with_finish(ProgressFinish::AndClear))
+    }
+
+    /// It has the arguments of [`Progress`].
+    pub(crate) fn show(&self, done: u64, total: Option<u64>) {
+        let Bar(bar) = self;
         if bar.elapsed() < Duration::from_millis(300) {
             return;
         }
@@ -40,7 +47,9 @@ pub(crate) fn with_progress<R>(work: impl FnOnce(Progress<'_>) -> R) -> R {
             bar.set_length(total);
         }
         bar.set_position(done);
-    });
-    bar.finish_and_clear();
-    result
+    }
+}
+
+fn style(template: &str) -> ProgressStyle {
+    ProgressStyle::with_template(template).expect("it is well-formed")
 }

@@ -165,9 +165,7 @@ fn measure(args: &Args, sources: &mut Sources, key: &str) -> Result<Entry> {
         }
         let mut baseline = open(baseline, key, &args.reading)?;
         let mut want = open(&mut sources.want, key, want_options)?;
-        rules.baseline_error = Some(terminal::with_progress(|progress| {
-            baseline_error(&got, &mut baseline, &mut want, &rules, progress)
-        })?);
+        rules.baseline_error = Some(baseline_error(&got, &mut baseline, &mut want, &rules)?);
         args.note_on_baseline(&got, &baseline)
             .into_iter()
             .for_each(tell);
@@ -177,9 +175,7 @@ fn measure(args: &Args, sources: &mut Sources, key: &str) -> Result<Entry> {
     let mut scales = scales
         .map(|scales| open(scales, key, want_options))
         .transpose()?;
-    let comparison = terminal::with_progress(|progress| {
-        compare(&mut got, &mut want, scales.as_mut(), rules, progress)
-    })?;
+    let comparison = compare(&mut got, &mut want, scales.as_mut(), rules)?;
     want.notes().into_iter().for_each(terminal::tell);
 
     let (report, mut verdict) = (comparison.check.report(), Verdict::new(&comparison, args));

@@ -38,9 +38,12 @@ pub(super) fn diff_one(args: &Args, sources: &mut Sources) -> Result<bool> {
     if let Some(baseline) = baseline {
         let mut baseline = baseline.input(&args.baseline_options())?;
         baseline.ensure_obeys(None, args.baseline_column.as_ref())?;
-        rules.baseline_error = Some(terminal::with_progress(|progress| {
-            baseline_error(&got, &mut baseline, &mut references, &rules, progress)
-        })?);
+        rules.baseline_error = Some(baseline_error(
+            &got,
+            &mut baseline,
+            &mut references,
+            &rules,
+        )?);
         let notes = baseline.notes().into_iter();
         notes
             .chain(args.note_on_baseline(&got, &baseline))
@@ -52,9 +55,7 @@ pub(super) fn diff_one(args: &Args, sources: &mut Sources) -> Result<bool> {
         .as_mut()
         .map(|source| open_scales(args, source, shares_scales));
     let mut scales = scales.transpose()?;
-    let comparison = terminal::with_progress(|progress| {
-        compare(&mut got, &mut references, scales.as_mut(), rules, progress)
-    })?;
+    let comparison = compare(&mut got, &mut references, scales.as_mut(), rules)?;
 
     let verdict = Verdict::new(&comparison, args);
     let notes = [&got, &references]
@@ -107,7 +108,7 @@ fn ensure_is_own_baseline(
             !(is_in_the_results && got.reads_the_column_of(&baseline)),
             name_it
         );
-        terminal::with_progress(|progress| ensure_lined_up(&mut got, &mut baseline, progress))?;
+        ensure_lined_up(&mut got, &mut baseline)?;
     }
     Ok(())
 }

@@ -4,10 +4,10 @@ use anyhow::{Result, anyhow};
 use ufp::accuracy::{Check, Error, Report};
 use ufp::round::Target;
 
-use super::pair::{Pair, ensure_alike};
+use super::pair::Pair;
+use super::shapes::ensure_alike;
 use crate::files::Input;
 use crate::files::reading::reorder;
-use crate::terminal::Progress;
 
 /// How the results are measured and judged.
 pub(crate) struct Rules {
@@ -42,11 +42,10 @@ pub(crate) fn compare(
     want: &mut Input<'_>,
     scales: Option<&mut Input<'_>>,
     rules: Rules,
-    progress: Progress<'_>,
 ) -> Result<Comparison> {
     let is_scaled = scales.is_some();
     let scales = scales.map(|scales| (scales, rules.accumulates_in));
-    let (pair, places) = Pair::line_up(got, want, scales, progress)?;
+    let (pair, places) = Pair::line_up(got, want, scales)?;
     let mut check = Check::new(rules.report, rules.bound, places.axes_as_read());
     if let Some(error) = rules.baseline_error {
         check = check.with_baseline(error)?;
@@ -67,12 +66,8 @@ pub(crate) fn compare(
 }
 
 /// Reads two texts side by side, for the account of what they leave out alone.
-pub(crate) fn ensure_lined_up(
-    ours: &mut Input<'_>,
-    theirs: &mut Input<'_>,
-    progress: Progress<'_>,
-) -> Result<()> {
-    let (pair, _) = Pair::line_up(ours, theirs, None, progress)?;
+pub(crate) fn ensure_lined_up(ours: &mut Input<'_>, theirs: &mut Input<'_>) -> Result<()> {
+    let (pair, _) = Pair::line_up(ours, theirs, None)?;
     pair.read(true, &mut |_, _| Ok(()))
 }
 
@@ -82,11 +77,10 @@ pub(crate) fn baseline_error(
     baseline: &mut Input<'_>,
     want: &mut Input<'_>,
     rules: &Rules,
-    progress: Progress<'_>,
 ) -> Result<f64> {
     ensure_alike(got, baseline)?;
     let (name, mut largest) = (baseline.name.clone(), 0.0_f64);
-    let (pair, places) = Pair::line_up(baseline, want, None, progress)?;
+    let (pair, places) = Pair::line_up(baseline, want, None)?;
     pair.read(rules.round_references, &mut |start, batch| {
         let error = rules.report.baseline_error(batch).map_err(|mut cause| {
             if let Error::BaselineMismatch(element) = &mut cause {

@@ -8,3 +8,4 @@ mod labels;
 pub(super) mod pair;
 pub(super) mod places;
 pub(super) mod scales;
+mod shapes;

@@ -7,11 +7,11 @@ use ufp::round::Target;
 use super::account::Account;
 use super::places::Places;
 use super::scales::Scales;
-use crate::files::containers::array::Shape;
+use super::shapes::{ensure_alike, unequal_lengths};
 use crate::files::elements::dtype::with_element;
 use crate::files::elements::element::Element;
 use crate::files::{CHUNK, Input, Kind};
-use crate::terminal::Progress;
+use crate::terminal::{Bar, Progress};
 
 /// Takes each batch, after the number of elements before it.
 type Consumer<'a> = &'a mut dyn FnMut(u64, Batch<'_>) -> Result<()>;
@@ -24,7 +24,7 @@ pub(in crate::files) struct Pair<'a, 'got, 'want, 'scales> {
     scales: Option<(Scales<'a, 'scales>, Option<Target>)>,
     /// That of the results and the references, and then those of each with the scales.
     accounts: Vec<Account>,
-    progress: Progress<'a>,
+    bar: Bar,
 }
 
 impl<'a, 'got, 'want, 'scales> Pair<'a, 'got, 'want, 'scales> {
@@ -33,8 +33,9 @@ impl<'a, 'got, 'want, 'scales> Pair<'a, 'got, 'want, 'scales> {
         got: &'a mut Input<'got>,
         want: &'a mut Input<'want>,
         scales: Option<(&'a mut Input<'scales>, Option<Target>)>,
-        progress: Progress<'a>,
     ) -> Result<(Self, Places)> {
+        let bar = Bar::new();
+        let progress: Progress<'_> = &|done, total| bar.show(done, total);
         ensure_alike(got, want)?;
         got.expect_results(want.dtype);
         let mut accounts = vec![Account::open(got, want)?];
@@ -57,7 +58,7 @@ impl<'a, 'got, 'want, 'scales> Pair<'a, 'got, 'want, 'scales> {
                 want,
                 scales,
                 accounts,
-                progress,
+                bar,
             },
             places,
         ))
@@ -127,7 +128,7 @@ impl<'a, 'got, 'want, 'scales> Pair<'a, 'got, 'want, 'scales> {
             if count < chunk {
                 return Ok(());
             }
-            self.got.report(self.progress);
+            self.got.report(&|done, total| self.bar.show(done, total));
         }
     }
 
@@ -151,50 +152,4 @@ impl<'a, 'got, 'want, 'scales> Pair<'a, 'got, 'want, 'scales> {
         }
         Ok(())
     }
-}
-
-/// Checks all that is known of the two shapes before reading.
-pub(in crate::files) fn ensure_alike(got: &Input<'_>, want: &Input<'_>) -> Result<()> {
-    let describe = |input: &Input<'_>| match (&input.shape, input.row_len()) {
-        (Some(shape), _) if shape.is_complex => {
-            format!("{} is {:?}, complex", input.name, shape.dims)
-        }
-        (Some(shape), _) => format!("{} is {:?}", input.name, shape.dims),
-        (None, len) => format!("{} has rows of {}", input.name, len.unwrap_or(1)),
-    };
-    // A row may be the last axis, or the last few.
-    let has_rows_of = |shape: &Shape, len| {
-        let axes = shape.axes();
-        axes.len() < 2 || (1..axes.len()).any(|first| axes[first..].iter().product::<u64>() == len)
-    };
-    let is_alike = match (&got.shape, &want.shape, got.row_len(), want.row_len()) {
-        (Some(ours), Some(theirs), ..) => {
-            ours.dims == theirs.dims && ours.is_complex == theirs.is_complex
-        }
-        (Some(shape), _, _, Some(len)) | (_, Some(shape), Some(len), _) => has_rows_of(shape, len),
-        (.., Some(ours), Some(theirs)) => ours == theirs,
-        _ => true,
-    };
-    ensure!(
-        is_alike,
-        "unequal shapes: {} but {}",
-        describe(got),
-        describe(want)
-    );
-    if let (Some(ours), Some(theirs)) = (got.len, want.len) {
-        ensure!(ours == theirs, unequal_lengths(got, want));
-    }
-    Ok(())
-}
-
-fn unequal_lengths(got: &Input<'_>, want: &Input<'_>) -> String {
-    let [got, want] = [got, want].map(|input| match input.len {
-        Some(len) => format!("{} holds {len} values", input.name),
-        None => format!(
-            "{} holds at least {} values",
-            input.name,
-            input.elements_read()
-        ),
-    });
-    format!("unequal lengths: {got}, but {want}")
 }

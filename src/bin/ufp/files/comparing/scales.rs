@@ -2,7 +2,7 @@
 
 use anyhow::{Result, ensure};
 
-use super::pair::ensure_alike;
+use super::shapes::ensure_alike;
 use crate::files::{Element, Input};
 use crate::terminal::Progress;
 

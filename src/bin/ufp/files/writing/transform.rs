@@ -139,7 +139,8 @@ pub(crate) fn transform(
     terminal::unless_pipe_closed(if on_screen {
         work(&|_, _| {})
     } else {
-        terminal::with_progress(work)
+        let bar = terminal::Bar::new();
+        work(&|done, total| bar.show(done, total))
     })?;
     input.notes().into_iter().for_each(terminal::tell);
     Ok(())
