@@ -1,4 +1,6 @@
-//! The error of this platform's `f32::exp` on every one of the 2^32 inputs, on all cores.
+//! The error of this platform's `f32::exp` on every one of the 2^32 inputs.
+//!
+//! With `--features rayon` it runs on all cores.
 
 use ufp::accuracy::{Floats, sweep};
 

@@ -3,7 +3,7 @@
 //! ```text
 //! for each block:
 //!     errors ← |got − want| / unit           in vectors, as if all pairs were ordinary
-//!     if one is not finite, or zeros have rules:
+//!     if one is not finite, or a zero has rules:
 //!         correct them from the references' leading parts, in vectors too
 //!     if that leaves a pair open:
 //!         measure the block one by one
@@ -110,14 +110,14 @@ impl Scan<'_, '_> {
             return self.one_by_one(&pair);
         }
         let has_scales = self.write_least_units();
-        let is_magnified = self.backend.vectorize(
+        let seen = self.backend.vectorize(
             #[inline(always)]
             || measure(*self.ruler, has_scales, got, want, self.errors),
         );
-        if is_magnified {
+        if seen.magnified {
             return self.one_by_one(&pair);
         }
-        if !(self.ruler.has_rules_for_zeros() || self.was_special)
+        if !(self.was_special || seen.zero && self.ruler.has_rules_for_zeros())
             && let Some(max) = add_errors(self.backend, self.tally, self.errors, self.len)
         {
             self.tell_failures(max, false, &pair);
@@ -212,7 +212,10 @@ impl Scan<'_, '_> {
     fn finish_block(&mut self, max: f64, pair: Pair<'_>) {
         if self.tally.is_new_worst(max) {
             let is_worst = |&i: &usize| self.errors[i] == max && self.error(i, pair).is_finite();
-            let i = (0..self.len).find(is_worst).expect("it is one of them");
+            // Where errors rise with the input, every block comes here. `contains` is vector code.
+            let mut rows = self.errors.chunks(ROW);
+            let start = ROW * rows.position(|row| row.contains(&max)).unwrap_or(0);
+            let i = (start..self.len).find(is_worst).expect("it is one of them");
             self.tally.worst = Some(self.element(i, max, pair));
         }
         self.tally.count += self.len as u64;
@@ -257,7 +260,15 @@ impl Scan<'_, '_> {
 /// The result and the reference at a place in the block.
 type Pair<'a> = &'a dyn Fn(usize) -> (f64, WideReference);
 
-/// Writes the ordinary errors. Returns whether a reference has digits that those leave out.
+/// What a block has that its ordinary errors do not show.
+struct Seen {
+    /// A reference with digits that those leave out.
+    magnified: bool,
+    /// A result of zero.
+    zero: bool,
+}
+
+/// Writes the ordinary errors.
 ///
 /// If the pairs have scales, `errors` comes with their least units.
 #[inline(always)]
@@ -267,14 +278,15 @@ fn measure<T: Float, W: Reference>(
     got: &[T],
     want: &[W],
     errors: &mut [f64],
-) -> bool {
+) -> Seen {
     let (want, errors) = (&want[..got.len()], &mut errors[..got.len()]);
-    let (least_unit, mut ruler, mut is_magnified) = (ruler.least_unit, ruler, false);
+    let (least_unit, mut ruler, mut magnified, mut zero) = (ruler.least_unit, ruler, false, false);
     for_index!(i < got.len(), {
         let want = W::as_wide(want[i]);
         ruler.least_unit = if has_scales { errors[i] } else { least_unit };
         errors[i] = ruler.error_if_ordinary(T::widened(got[i]), want.rounded);
-        is_magnified |= matches!(
+        zero |= T::widened(got[i]) == 0.0;
+        magnified |= matches!(
             want,
             WideReference {
                 magnified: Some(_),
@@ -282,7 +294,7 @@ fn measure<T: Float, W: Reference>(
             }
         );
     });
-    is_magnified
+    Seen { magnified, zero }
 }
 
 /// Gives two NaN, and an overflow that is clearly due, the error 0. Returns whether any error was not finite.

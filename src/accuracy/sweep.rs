@@ -5,6 +5,7 @@ use core::fmt;
 use super::summary::BLOCK;
 use super::{Batch, Reference, Report};
 use crate::Float;
+use crate::unoptimized::for_index;
 
 /// More inputs than this take years.
 const TOO_MANY: u64 = 1 << 48;
@@ -59,7 +60,7 @@ impl Report {
         reference: impl Fn(X) -> W + Sync,
     ) -> Swept<X> {
         self.assert_empty();
-        let inputs = inputs.into_iter();
+        let inputs = inputs.into_iter().fuse();
         let (at_least, _) = inputs.size_hint();
         assert!(
             at_least as u64 <= TOO_MANY,
@@ -122,11 +123,10 @@ impl<X: Copy> Swept<X> {
         );
         let mut start = 1;
         loop {
-            let filled = xs[start..].iter_mut().zip(&mut inputs);
-            let len = start + filled.map(|(slot, x)| *slot = x).count();
+            let len = BLOCK.min(start + fill(&mut xs[start..], &mut inputs));
             // A loop for each function lets either vectorise.
-            (start..len).for_each(|i| got[i] = kernel(xs[i]));
-            (start..len).for_each(|i| want[i] = reference(xs[i]));
+            for_index!(i < len - start, got[start + i] = kernel(xs[start + i]));
+            for_index!(i < len - start, want[start + i] = reference(xs[start + i]));
             swept.add(
                 &xs[..len],
                 Batch::new(&got[..len], &want[..len]).expect("one length"),
@@ -146,6 +146,19 @@ impl<X: Copy> Swept<X> {
         self.worst = among_these(self.report.worst_index()).or(self.worst);
         self.first_mismatch = among_these(first_mismatch).or(self.first_mismatch);
     }
+}
+
+/// Returns how many there were. On its own, it keeps the iterator in registers.
+#[inline(never)]
+fn fill<X>(slots: &mut [X], inputs: &mut impl Iterator<Item = X>) -> usize {
+    for_index!(
+        i < slots.len(),
+        match inputs.next() {
+            Some(x) => slots[i] = x,
+            None => return i,
+        }
+    );
+    slots.len()
 }
 
 #[cfg(not(feature = "rayon"))]
@@ -174,9 +187,11 @@ fn run<X: Copy + Send, T: Float, W: Reference>(
     let mut drawn = 0_u64;
     let shares = core::iter::from_fn(move || {
         let len = (drawn / 256).clamp(16, 1 << 15).next_power_of_two();
-        let (start, share) = (drawn, Vec::from_iter(inputs.by_ref().take(len as usize)));
-        drawn += share.len() as u64;
-        (!share.is_empty()).then_some((start, share))
+        let (start, mut share) = (drawn, alloc::vec![inputs.next()?; len as usize]);
+        let len = 1 + fill(&mut share[1..], &mut inputs);
+        share.truncate(len);
+        drawn += len as u64;
+        Some((start, share))
     });
     let of_share = |(start, share): (u64, Vec<X>)| {
         let mut swept = Swept::of(empty.clone(), share.into_iter(), kernel, reference);
