@@ -135,7 +135,26 @@ class Quantized:
         axis: int = -1,
         length: int | None = None,
     ) -> Quantized:
-        """From bytes as `packed` gives them. Give `length` if that of `axis` is odd."""
+        """From bytes as `packed` gives them. Give `length` if that of `axis` is odd.
+
+        Bytes do not state their layout, so these load without complaint and give wrong values.
+
+        compressed-tensors' NVFP4 has a global scale that divides:
+
+            tensor_scale = 1 / weight_global_scale
+            q = ufp.Quantized.from_packed("nvfp4", weight_packed, weight_scale, tensor_scale)
+
+        gguf's MXFP4 has, after each block's scale, the elements j and j + 16 in byte j:
+
+            s, b = np.split(data.reshape(len(data), -1, 17), [1], axis=2)
+            q = ufp.Quantized("mxfp4", np.dstack([b & 15, b >> 4]).reshape(len(b), -1), s[..., 0])
+
+        Scales that are swizzled for a GPU can have the plain shape. torchao undoes that, with
+        `from_blocked` in `torchao.prototype.mx_formats.utils`:
+
+            plain = from_blocked(scales.flatten(), len(packed), packed.shape[1] // 8)
+            q = ufp.Quantized.from_packed("nvfp4", packed, plain, tensor_scale)
+        """
         name, element, _ = _block_format(format)
         if element != "e2m1":
             raise ValueError(f"only 4-bit codes are packed, not those of {element}")
