@@ -47,7 +47,7 @@ fn whatever_can_be_sliced_is_only_borrowed() {
             &XS
         }
     }
-    /// It iterates by rows.
+    /// It iterates over fewer than it holds.
     struct Matrix(Vec<f32>);
     impl Deref for Matrix {
         type Target = Vec<f32>;
@@ -56,10 +56,10 @@ fn whatever_can_be_sliced_is_only_borrowed() {
         }
     }
     impl<'a> IntoIterator for &'a Matrix {
-        type Item = &'a [f32];
-        type IntoIter = std::slice::Chunks<'a, f32>;
+        type Item = &'a f32;
+        type IntoIter = std::slice::Iter<'a, f32>;
         fn into_iter(self) -> Self::IntoIter {
-            self.chunks(1)
+            self[..1].iter()
         }
     }
 
@@ -79,6 +79,7 @@ fn whatever_can_be_sliced_is_only_borrowed() {
         Sliced
     );
     assert_reads!(Box::new(XS), Cow::from(&XS[..]), Rc::new(XS.to_vec()));
+    assert_reads!(&&&Rc::new(Box::new(&matrix)), Rc::new(Sliced));
     let locked = Mutex::new(XS);
     assert_max_ulps!(locked.lock().unwrap(), [1.0, 2.0, 3.0], 1);
     drop((vector, shared, matrix, locked.try_lock().unwrap()));
@@ -108,6 +109,17 @@ fn iterables_go_by_value_or_by_reference() {
         XS.each_ref()
     );
     assert_reads!(Box::new(XS.into_iter()) as Box<dyn Iterator<Item = f32>>);
+    let (unique, iterator) = (&mut column.to_owned(), XS.into_iter());
+    assert_reads!(unique, Rc::new(VecDeque::from(XS)), &iterator);
+
+    fn by_value(xs: impl IntoIterator<Item = f32> + Clone) {
+        assert_reads!(xs);
+    }
+    by_value(XS);
+    fn generic<T: ufp::Float>(xs: &[T]) {
+        assert_max_ulps!(xs.iter().copied(), ndarray::aview1(xs), 0, scale = xs[0]);
+    }
+    generic(&XS);
 }
 
 #[test]
@@ -237,8 +249,9 @@ fn each_option_decides_a_verdict() {
 fn bad_options_and_weak_tests_with_a_baseline_fail() {
     assert!(failure!(1.0, 1.0, 1, accumulates_in = Target::BINARY32).ends_with("it needs scale"));
     assert!(failure!(1.0, 1.0, 1, floor = -1.0).ends_with("but is -1.0"));
-    failure!(1.0, 1.0, f64::NAN);
-    failure!(1.0, 1.0, -1);
+    for bound in [f64::NAN, -1.0] {
+        assert!(failure!(1.0, 1.0, bound).ends_with("must be 0 or more"));
+    }
 
     let baseline = (0..700).map(|i| if i == 600 { f32::NAN } else { 1.0 });
     let said = failure!([1.0_f32; 700], 1.0, 2, baseline = baseline);
@@ -260,7 +273,12 @@ fn a_failure_shows_its_place_and_its_inputs() {
     let got = xs
         .iter()
         .map(|&x| if x < 990.0 { x } else { x + (x - 989.0) % 7.0 });
-    let said = failure!(got, xs, 1, inputs = (xs, (0..1000).map(|i| i % 10), "relu"));
+    let said = failure!(
+        got,
+        xs,
+        1,
+        inputs = (xs, &(0..1000).map(|i| i % 10), "relu")
+    );
     let lines = Vec::from_iter(said.lines());
     assert_eq!(
         lines[..4],

@@ -1,16 +1,36 @@
 //! The results, references or scales of an assertion, read in chunks.
 
-use crate::accuracy::{DoubleDouble, Reference, WideReference};
+use core::marker::PhantomData;
+
+use super::pointee::Item;
+use crate::accuracy::Reference;
 
 /// One value, which stands for all elements.
 #[derive(Clone)]
 pub struct One<T>(pub(super) T);
 
 /// An iterator, or a reference that gives one.
-#[derive(Clone)]
-pub struct Many<I>(pub(super) I);
+pub struct Many<I, Via>(pub(super) I, pub(super) PhantomData<Via>);
+
+impl<I, Via> Many<I, Via> {
+    pub(super) fn new(items: I) -> Self {
+        Many(items, PhantomData)
+    }
+}
+
+impl<I: Clone, Via> Clone for Many<I, Via> {
+    fn clone(&self) -> Self {
+        Many::new(self.0.clone())
+    }
+}
 
 /// A slice, [`One`] or [`Many`].
+#[diagnostic::on_unimplemented(
+    message = "`assert_max_ulps!` takes a float, a slice of floats or an iterable of them",
+    label = "one argument is `{Self}`",
+    note = "write `1.0` for `1`, unwrap an `Option` or a `Result`, flatten nested arrays, \
+            and call `.into_iter()` on what can only be iterated by value"
+)]
 pub trait Column {
     type Value: Reference;
     const IS_ONE: bool = false;
@@ -76,15 +96,17 @@ impl<T: Copy> Reader<T> for One<T> {
     }
 }
 
-impl<I: IntoIterator<Item: Item>> Column for Many<I> {
-    type Value = <I::Item as Item>::Value;
+impl<Via, I: IntoIterator<Item: Item<Via>>> Column for Many<I, Via> {
+    type Value = <I::Item as Item<Via>>::Value;
 
     fn reader(self) -> impl Reader<Self::Value> {
-        Many(self.0.into_iter().fuse().map(|item| item.value()))
+        Values(self.0.into_iter().fuse().map(|item| item.value()))
     }
 }
 
-impl<T: Copy, I: Iterator<Item = T>> Reader<T> for Many<I> {
+struct Values<I>(I);
+
+impl<T: Copy, I: Iterator<Item = T>> Reader<T> for Values<I> {
     fn read<'a>(&'a mut self, len: usize, room: &'a mut Room<T>) -> &'a [T] {
         let mut values = self.0.by_ref().take(len);
         let Some(first) = values.next() else {
@@ -108,45 +130,3 @@ pub(super) fn known_len(values: &impl Iterator) -> Option<usize> {
     let (at_least, at_most) = values.size_hint();
     at_most.filter(|&len| len == at_least)
 }
-
-/// What an iterator may yield.
-#[diagnostic::on_unimplemented(message = "`{Self}` is not a float, so it has no error in ulps")]
-pub trait Item {
-    type Value: Reference;
-
-    fn value(&self) -> Self::Value;
-}
-
-impl<T: Item> Item for &T {
-    type Value = T::Value;
-
-    fn value(&self) -> T::Value {
-        T::value(self)
-    }
-}
-
-impl<T: Item> Item for &mut T {
-    type Value = T::Value;
-
-    fn value(&self) -> T::Value {
-        T::value(self)
-    }
-}
-
-/// One impl for every `Reference` would overlap with those above.
-macro_rules! items {
-    ($($value:ty),+) => {$(
-        impl Item for $value {
-            type Value = Self;
-
-            #[inline]
-            fn value(&self) -> Self {
-                *self
-            }
-        }
-    )+};
-}
-
-items!(f64, f32, DoubleDouble, WideReference);
-#[cfg(feature = "half")]
-items!(half::f16, half::bf16);

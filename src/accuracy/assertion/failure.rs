@@ -18,6 +18,7 @@ pub struct Failure<P> {
 pub(super) enum Refusal {
     Lengths(Unequal),
     Invalid(Error),
+    Bound,
     NoScale,
 }
 
@@ -73,6 +74,7 @@ impl fmt::Display for Refusal {
         match self {
             Refusal::Lengths(lengths) => lengths.fmt(f),
             Refusal::Invalid(error) => error.fmt(f),
+            Refusal::Bound => f.write_str("the bound must be 0 or more"),
             Refusal::NoScale => {
                 f.write_str("accumulates_in is the precision of a scale's ulp, so it needs scale")
             }

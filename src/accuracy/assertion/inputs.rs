@@ -30,11 +30,11 @@ impl<Before: Inputs, T: Debug> Inputs for (Before, One<T>) {
     }
 }
 
-impl<Before: Inputs, I: IntoIterator<Item: Debug>> Inputs for (Before, Many<I>) {
+impl<Before: Inputs, I: IntoIterator<Item: Debug>> Inputs for (Before, Many<I, ()>) {
     type Picked = (Before::Picked, Option<I::Item>);
 
     fn pick(self, index: u64, results: u64) -> Result<Self::Picked, Unequal> {
-        let (before, Many(values)) = self;
+        let (before, Many(values, _)) = self;
         let (mut values, mut picked) = (values.into_iter(), None);
         let mut count = Count::exactly("inputs", 0);
         while let Some(value) = values.next() {

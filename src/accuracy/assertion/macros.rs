@@ -15,8 +15,9 @@
 /// ```
 ///
 /// `got` holds [`Float`](crate::Float)s and `want` [`Reference`](crate::accuracy::Reference)s. Each is one
-/// value, an iterator, or whatever can be sliced or iterated by reference, which is only borrowed. They
-/// have one length, unless `want` is one value for all. Nothing is allocated.
+/// value, an iterator, or whatever can be sliced or iterated, which is only borrowed. They have one
+/// length, unless `want` is one value for all. Nothing is allocated, but what can only be iterated by
+/// value is cloned.
 ///
 /// Options follow the bound, in any order. A format string and its arguments may come last.
 ///
@@ -41,6 +42,12 @@
 /// ufp::assert_max_ulps!(1.0, 1.0, 0, floor = 1e-16, floor = 1.0);
 /// ```
 ///
+/// Nor does a forgotten `unwrap`.
+///
+/// ```compile_fail,E0277
+/// ufp::assert_max_ulps!("x".parse::<f32>(), "y".parse::<f64>(), 0);
+/// ```
+///
 /// # Panics
 ///
 /// On a larger error or a mismatch: in one line for one value, and else with the findings of a
@@ -48,6 +55,11 @@
 /// option, and if a test with a baseline is [weak](crate::accuracy::Weakness).
 #[macro_export]
 macro_rules! assert_max_ulps {
+    ($got:expr, $want:expr $(, $($name:ident = $($rest:tt)*)?)?) => {
+        ::core::compile_error!(
+            "the third argument is the bound in ulps, with no name: `assert_max_ulps!(got, want, 4)`"
+        )
+    };
     ($got:expr, $want:expr, $max:expr $(, $($rest:tt)*)?) => {{
         use $crate::accuracy::assertion::traits::*;
         $crate::__assert_max_ulps!(
@@ -76,6 +88,11 @@ macro_rules! __assert_max_ulps {
             $crate::__ulps_option!($assertion, $name, $value),
             $pair, [$($seen)* $name] $($($rest)*)?
         )
+    };
+    ($assertion:expr, $pair:tt, $seen:tt $name:ident $(, $($rest:tt)*)?) => {
+        ::core::compile_error!(::core::concat!(
+            "an option needs a value: `", ::core::stringify!($name), " = …`"
+        ))
     };
     ($assertion:expr, [$got:expr, $want:expr], $seen:tt) => {
         $crate::__assert_max_ulps!(

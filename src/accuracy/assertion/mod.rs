@@ -13,6 +13,7 @@ mod failure;
 mod inputs;
 mod macros;
 mod operands;
+mod pointee;
 
 use super::{Check, Error, Report};
 use crate::round::Target;
@@ -155,6 +156,9 @@ impl<G, W, S, B, I> Assertion<G, W, S, B, I> {
             inputs,
         } = self;
         let judge = || {
+            if settings.bound.is_nan() || settings.bound < 0.0 {
+                return Err(Refusal::Bound);
+            }
             if settings.accumulates_in.is_some() && scale.is_none() {
                 return Err(Refusal::NoScale);
             }
