@@ -266,6 +266,19 @@ mod suite {
         }
     }
 
+    /// The threads of `rayon` have modes of their own, and would let this kernel pass.
+    fn a_swept_kernel_runs_in_the_callers_modes() {
+        use std::hint::black_box;
+        use ufp::accuracy::sweep;
+
+        let kernel = |x: f64| black_box(x) * 0.5;
+        let run = || sweep([f64::MIN_POSITIVE; 99], kernel, |_| f64::from_bits(1 << 51));
+        let mut swept = run();
+        assert!(swept.report().is_within(0.0));
+        host::call_in(host::UPWARD_AND_FLUSHING, &mut || swept = run());
+        assert_eq!(swept.report().max(), 2f64.powi(51));
+    }
+
     /// Without this, a caller that set nothing would pass every other trial.
     fn the_caller_sets_the_modes() {
         use std::hint::black_box;
@@ -289,6 +302,7 @@ mod suite {
                 "codes_and_blocks",
                 codes_and_blocks_in_the_default_environment,
             ),
+            common::trial("sweep", a_swept_kernel_runs_in_the_callers_modes),
             common::trial("root::f64", root_functions::<f64>),
             common::trial("root::f32", root_functions::<f32>),
         ];

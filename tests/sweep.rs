@@ -156,6 +156,26 @@ fn a_sweep_finds_what_a_plain_loop_finds() {
 }
 
 #[test]
+fn the_inputs_end_at_their_first_none_and_may_be_large() {
+    let unfused = (0..1000).map_while(|i| (i != 5).then_some(i as f32));
+    assert_eq!(sweep(unfused, |x| x, |x| x).report().count(), 5);
+    let rows = (0..100).map(|i| [i as f32; 4096]);
+    assert_eq!(
+        sweep(rows, |x| x[0], |x| x[9].min(98.0))
+            .worst_input()
+            .unwrap()[0],
+        99.0
+    );
+    let rows = (0..100).map(|i| [i as f32; 16]);
+    assert_eq!(
+        sweep(rows, |x| x[0], |x| x[9].min(98.0))
+            .report()
+            .exact_matches(),
+        99
+    );
+}
+
+#[test]
 fn a_sweep_has_its_reports_settings() {
     let flush = |x: f32| if x.is_subnormal() { 0.0 } else { x };
     let plain = sweep(edge_values(), flush, |x| x);

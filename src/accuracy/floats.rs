@@ -65,9 +65,10 @@ impl<T: Float> Floats<T> {
         Floats::of_ranks(rank(lo), rank(hi))
     }
 
-    /// `count` of these floats, evenly spaced in ulps, or all if there are no more.
+    /// `count` floats over the same range, evenly spaced in ulps. It changes nothing if there are no more.
     ///
-    /// The first is among them, and from two on the last. So each binade gets as many as any other.
+    /// The first float is among them, and from two on the last. Each normal binade gets the same
+    /// share, and the subnormals get one between them.
     pub fn spread(self, count: u64) -> Floats<T> {
         if count >= self.len {
             return self;

@@ -15,7 +15,8 @@ const TOO_MANY: u64 = 1 << 48;
 /// The inputs may be [`Floats`](super::Floats), [`edge_values`](super::edge_values) or anything else, such
 /// as pairs. It takes constant memory. [`Report::sweep`] is the same with a report's settings.
 ///
-/// With the `rayon` feature it runs on all cores. Only the last digits of the mean can differ then.
+/// With the `rayon` feature it runs on all cores, and only the last digits of the mean can differ. A
+/// caller in a foreign floating-point mode keeps it on its own thread, since that mode may be under test.
 ///
 /// # Panics
 ///
@@ -103,6 +104,20 @@ impl<X: Copy> Swept<X> {
     /// On one core.
     fn of<T: Float, W: Reference>(
         report: Report,
+        inputs: impl Iterator<Item = X>,
+        kernel: &impl Fn(X) -> T,
+        reference: &impl Fn(X) -> W,
+    ) -> Swept<X> {
+        // A whole block of large inputs could overflow the stack.
+        match size_of::<X>() {
+            ..=32 => Swept::in_chunks::<BLOCK, T, W>(report, inputs, kernel, reference),
+            33..=512 => Swept::in_chunks::<32, T, W>(report, inputs, kernel, reference),
+            _ => Swept::in_chunks::<1, T, W>(report, inputs, kernel, reference),
+        }
+    }
+
+    fn in_chunks<const N: usize, T: Float, W: Reference>(
+        report: Report,
         mut inputs: impl Iterator<Item = X>,
         kernel: &impl Fn(X) -> T,
         reference: &impl Fn(X) -> W,
@@ -116,14 +131,12 @@ impl<X: Copy> Swept<X> {
             return swept;
         };
         // Without a default value, the first of each fills its array.
-        let (mut xs, mut got, mut want) = (
-            [first; BLOCK],
-            [kernel(first); BLOCK],
-            [reference(first); BLOCK],
-        );
+        let mut xs = [first; N];
+        let mut got = [kernel(first); N];
+        let mut want = [reference(first); N];
         let mut start = 1;
         loop {
-            let len = BLOCK.min(start + fill(&mut xs[start..], &mut inputs));
+            let len = N.min(start + fill(&mut xs[start..], &mut inputs));
             // A loop for each function lets either vectorise.
             for_index!(i < len - start, got[start + i] = kernel(xs[start + i]));
             for_index!(i < len - start, want[start + i] = reference(xs[start + i]));
@@ -131,7 +144,7 @@ impl<X: Copy> Swept<X> {
                 &xs[..len],
                 Batch::new(&got[..len], &want[..len]).expect("one length"),
             );
-            if len < BLOCK {
+            if len < N {
                 return swept;
             }
             start = 0;
@@ -183,10 +196,16 @@ fn run<X: Copy + Send, T: Float, W: Reference>(
     use alloc::vec::Vec;
     use rayon::iter::{ParallelBridge, ParallelIterator};
 
+    use crate::backend::environment::Environment;
+
+    if !Environment::current().is_default {
+        return Swept::of(empty, inputs, kernel, reference);
+    }
     // Short shares come first, so that a few inputs of a slow reference fill the cores too.
     let mut drawn = 0_u64;
     let shares = core::iter::from_fn(move || {
-        let len = (drawn / 256).clamp(16, 1 << 15).next_power_of_two();
+        let longest = (1 << 17) / size_of::<X>().max(4) as u64;
+        let len = (drawn / 256).max(16).min(longest).next_power_of_two();
         let (start, mut share) = (drawn, alloc::vec![inputs.next()?; len as usize]);
         let len = 1 + fill(&mut share[1..], &mut inputs);
         share.truncate(len);
@@ -194,7 +213,10 @@ fn run<X: Copy + Send, T: Float, W: Reference>(
         Some((start, share))
     });
     let of_share = |(start, share): (u64, Vec<X>)| {
-        let mut swept = Swept::of(empty.clone(), share.into_iter(), kernel, reference);
+        // A thread of the pool may have inherited another mode.
+        let mut swept = crate::in_default_environment(|| {
+            Swept::of(empty.clone(), share.into_iter(), kernel, reference)
+        });
         swept.report.renumber(|index| start + index);
         Box::new(swept)
     };

@@ -27,7 +27,7 @@ pub fn in_default_environment<R>(work: impl FnOnce() -> R) -> R {
 /// What a thread's environment was seen to be, so that a loop need look only once.
 #[derive(Clone, Copy)]
 pub(crate) struct Environment {
-    is_default: bool,
+    pub(crate) is_default: bool,
 }
 
 impl Environment {
