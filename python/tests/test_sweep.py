@@ -7,6 +7,7 @@ import signal
 import subprocess
 import sys
 import tracemalloc
+import warnings
 from fractions import Fraction
 
 import ml_dtypes
@@ -66,6 +67,7 @@ def test_wide_types_and_ends_that_they_lack():
     assert ufp.floats(-5e-324, 5e-324, float).view(np.uint64).tolist() == [2**63 + 1, 2**63, 0, 1]
     assert ufp.floats(-np.inf, np.inf, np.float64, 2).tolist() == [-np.inf, np.inf]
     assert ufp.floats(2**53 + 1, 2**53 + 3, np.float64).tolist() == [2**53 + 2]
+    assert ufp.floats(-(10**400), 10**400, np.float16, 2).tolist() == [-65504, 65504]
     low, high = ufp.floats(Fraction(1, 10), 0.7, np.float32, 2).tolist()
     assert 0.1 < low < 0.1 + 2**-27 and 0.7 - 2**-24 < high < 0.7
     assert [len(ufp.edge_values(x)) for x in (np.float32, np.float64)] == [6 * 277, 6 * 2098]
@@ -77,6 +79,9 @@ def test_wide_types_and_ends_that_they_lack():
         (lambda: ufp.floats(2, 1, np.float32), ValueError, "no float32 from 2 up to 1"),
         (lambda: ufp.floats(0.1, 0.1, np.float32), ValueError, "no float32"),
         (lambda: ufp.floats(0, np.nan, np.float32), ValueError, "up to nan"),
+        (lambda: ufp.floats(math.nan, math.nan, float), ValueError, "from nan"),
+        (lambda: ufp.floats(10, -10, ml_dtypes.float4_e2m1fn), ValueError, "there are no"),
+        (lambda: ufp.floats(0.0, -0.0, float), ValueError, "there are no"),
         (lambda: ufp.floats(500, 600, ml_dtypes.float8_e4m3fn), ValueError, "there are no"),
         (lambda: ufp.floats(1, 2, np.float64), ValueError, "too many"),
         (lambda: ufp.floats(1, 2, np.float32, 0), ValueError, "count must be"),
@@ -130,6 +135,14 @@ def test_a_sweep_names_its_inputs_and_draws_its_binades():
         assert worst.get_xydata().tolist() == [[0, 7]]
         assert [line[0, 0] for line in figure.axes[0].collections[0].get_segments()] == [1]
         pyplot.close(figure)
+
+
+def test_a_sweep_of_nothing_but_nan_is_weak():
+    with pytest.warns(ufp.WeakTestWarning, match="every reference is NaN"):
+        ufp.sweep(np.log, np.log, np.float32, -2, -1, 100)
+    with warnings.catch_warnings(action="error"):
+        ufp.sweep(np.log, np.log, np.float32, -2, 0, 10**5)
+        ufp.sweep(lambda x: np.exp(1j * x), lambda x: np.exp(1j * x), np.float32, 0, 1, 9)
 
 
 def test_a_sweep_has_a_reports_settings():

@@ -91,7 +91,7 @@ class Range:
             raise ValueError(f"count must be 1 or more, not {count}")
         first, last = _inward(lo, "toward-positive", dtype), _inward(hi, "toward-negative", dtype)
         # The sign tells the zeros apart.
-        if not (first, math.copysign(1, first)) <= (last, math.copysign(1, last)):
+        if not (first <= last and math.copysign(1, first) <= math.copysign(1, last)):
             raise ValueError(f"there are no {dtype} from {lo} up to {hi}")
         ends = np.array([first, last]).astype(dtype).view(bits_like(dtype)).tolist()
         # Where the pattern of -0 is NaN, the negative numbers close that gap.
@@ -117,7 +117,10 @@ def _inward(end: Any, mode: Mode, dtype: Dtype) -> float:
     def is_outside(x: float) -> bool:
         return bool(x < exact if inside > 0 else x > exact)
 
-    double = float(exact)
+    try:
+        double = float(exact)
+    except OverflowError:
+        double = math.inf if exact > 0 else -math.inf
     if math.isnan(double):
         return double
     if is_outside(double):

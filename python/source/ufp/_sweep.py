@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import sys
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, SupportsFloat
@@ -12,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, DTypeLike
 
 from ._arrays import as_floats
+from ._assertion import WeakTestWarning
 from ._binades import Binades, binades_of
 from ._comparison import Settings
 from ._containers import taken_apart
@@ -93,8 +95,9 @@ def sweep(
     `edge_values(dtype)`. The other options are those of `ulp_error`.
 
     `kernel` gets chunks of `dtype`, and `reference` gets them as float64: tensors if `dtype` is
-    PyTorch's, and NumPy arrays otherwise. NumPy's warnings of overflow and NaN are off. A long
-    sweep shows its progress on a terminal.
+    PyTorch's, and NumPy arrays otherwise. For float64 it must widen them itself, to longdouble or
+    mpmath, say. NumPy's warnings of overflow and NaN are off. A long sweep shows its progress on
+    a terminal.
 
     >>> swept = ufp.sweep(np.sqrt, np.sqrt, np.float16)
     >>> swept.report.count, swept.report.is_within(0.5), float(swept.worst_input)
@@ -112,6 +115,8 @@ def sweep(
             # Either function may write to its argument.
             findings.add(x, kernel(handed(x.copy())), wanted(x), isinstance(source, Range))
             show(start + len(x))
+    if not findings.has_number:
+        warnings.warn("the test is weak: every reference is NaN", WeakTestWarning, stacklevel=2)
     return findings.swept(lambda index: source.part(index, 1)[0])
 
 
@@ -165,6 +170,7 @@ class _Findings:
     def __init__(self, settings: Settings) -> None:
         self._settings, self._binades = settings, Binades()
         self._report: Report | None = None
+        self.has_number = False
 
     @in_default_environment
     def add(self, x: Array, got: object, want: object, is_sorted: bool) -> None:
@@ -176,6 +182,13 @@ class _Findings:
             )
         arguments.ensure_fit_got()
         report = report_of(arguments, self._settings, x.shape)
+        if not self.has_number:
+            # Only against NaN is a NaN no mismatch.
+            nan = np.full(
+                x.shape, complex(math.nan, math.nan) if arguments.is_complex else math.nan
+            )
+            nans = arguments._replace(got=taken_apart(nan, "got"))
+            self.has_number = report_of(nans, self._settings, x.shape).nan_mismatches > 0
 
         ends = x[[0, -1]].astype(DOUBLE)
         if is_sorted and all(first == last for first, last in binades_of(ends)):
