@@ -1,7 +1,6 @@
 //! The public face of a running exact sum.
 
 use core::fmt;
-use core::iter::Sum;
 
 use super::blocks;
 use super::moments::quotient;
@@ -167,68 +166,5 @@ impl fmt::Debug for Accumulator {
         f.debug_struct("Accumulator")
             .field("value", &self.value::<f64>())
             .finish_non_exhaustive()
-    }
-}
-
-impl<T: Float> Extend<T> for Accumulator {
-    fn extend<I: IntoIterator<Item = T>>(&mut self, values: I) {
-        let (mut buffer, mut len) = ([T::with_stored_bits(0); 256], 0);
-        for x in values {
-            buffer[len] = x;
-            len = (len + 1) % buffer.len();
-            if len == 0 {
-                self.add_slice(&buffer);
-            }
-        }
-        self.add_slice(&buffer[..len]);
-    }
-}
-
-impl<'a> Extend<&'a Accumulator> for Accumulator {
-    fn extend<I: IntoIterator<Item = &'a Accumulator>>(&mut self, sums: I) {
-        sums.into_iter().for_each(|sum| self.merge(sum));
-    }
-}
-
-impl Extend<Accumulator> for Accumulator {
-    fn extend<I: IntoIterator<Item = Accumulator>>(&mut self, sums: I) {
-        sums.into_iter().for_each(|sum| self.merge(&sum));
-    }
-}
-
-// One `impl` for all `&T` would overlap with that for all `T`.
-macro_rules! extend_by_reference {
-    ($($float:ty),+) => {$(
-        impl<'a> Extend<&'a $float> for Accumulator {
-            fn extend<I: IntoIterator<Item = &'a $float>>(&mut self, values: I) {
-                self.extend(values.into_iter().copied());
-            }
-        }
-    )+};
-}
-
-extend_by_reference!(f64, f32);
-#[cfg(feature = "half")]
-extend_by_reference!(half::f16, half::bf16);
-
-/// From floats or accumulators, or references to either.
-impl<X> FromIterator<X> for Accumulator
-where
-    Accumulator: Extend<X>,
-{
-    fn from_iter<I: IntoIterator<Item = X>>(terms: I) -> Accumulator {
-        let mut sum = Accumulator::new();
-        sum.extend(terms);
-        sum
-    }
-}
-
-/// From floats or accumulators, or references to either.
-impl<X> Sum<X> for Accumulator
-where
-    Accumulator: Extend<X>,
-{
-    fn sum<I: Iterator<Item = X>>(terms: I) -> Accumulator {
-        terms.collect()
     }
 }

@@ -24,6 +24,7 @@ mod fixed;
 mod leading;
 mod moments;
 mod natural;
+mod operators;
 mod terms;
 mod total;
 mod window;

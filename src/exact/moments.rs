@@ -62,6 +62,22 @@ impl Moments {
         }
     }
 
+    /// Adds one value. [`add_slice`](Self::add_slice) and `collect` are much quicker.
+    ///
+    /// ```
+    /// use ufp::exact::Moments;
+    ///
+    /// let mut moments: Moments = [1e9 + 1.0, 1e9 + 2.0].iter().collect();
+    /// moments.add(1e9 + 3.0);
+    /// assert_eq!((moments.count(), moments.variance::<f64>(1)), (3, 1.0));
+    /// ```
+    #[inline]
+    pub fn add<T: Float>(&mut self, x: T) {
+        self.sum.add(x);
+        self.squares.total.add_few_products(&[x], &[x]);
+        self.count_more(1);
+    }
+
     /// Adds all values.
     #[inline]
     pub fn add_slice<T: Float>(&mut self, xs: &[T]) {

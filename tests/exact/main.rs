@@ -2,6 +2,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod operators;
 mod oracle;
 mod statistics;
 
@@ -359,6 +360,8 @@ fn main() {
                 zeros_infinities_and_nan::<$float>,
                 statistics::moments_are_rounded_once::<$float>
             );
+            let name = concat!("every_way_to_add::", stringify!($float));
+            trials.push(common::trial(name, operators::every_way_to_add::<$float>));
             let name = concat!("short_sums_rows_and_columns::", stringify!($float));
             trials.push(common::trial(name, statistics::short_sums_rows_and_columns::<$float>));
         )+};
