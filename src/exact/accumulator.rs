@@ -2,10 +2,10 @@
 
 use core::fmt;
 
-use super::blocks;
+use super::extraction;
+use super::integer::IntegerSum;
+use super::integer::Natural;
 use super::moments::quotient;
-use super::natural::Natural;
-use super::total::Total;
 use crate::accuracy::{DoubleDouble, WideReference};
 use crate::any_slice::AnySlice;
 use crate::{Backend, Float, Rounding};
@@ -26,7 +26,7 @@ use crate::{Backend, Float, Rounding};
 /// ```
 #[derive(Clone)]
 pub struct Accumulator {
-    pub(super) total: Total,
+    pub(super) total: IntegerSum,
     /// `None` for the best.
     backend: Option<Backend>,
 }
@@ -37,7 +37,7 @@ impl Accumulator {
     #[must_use]
     pub const fn new() -> Accumulator {
         Accumulator {
-            total: Total::EMPTY,
+            total: IntegerSum::EMPTY,
             backend: None,
         }
     }
@@ -146,12 +146,12 @@ impl Accumulator {
 
     #[inline]
     pub(super) fn add_any(&mut self, xs: AnySlice<'_>) {
-        blocks::add_values(&mut self.total, self.backend, xs);
+        extraction::add_values(&mut self.total, self.backend, xs);
     }
 
     #[inline]
     pub(super) fn add_any_products(&mut self, factors: [AnySlice<'_>; 2]) {
-        blocks::add_products(&mut self.total, self.backend, factors);
+        extraction::add_products(&mut self.total, self.backend, factors);
     }
 }
 

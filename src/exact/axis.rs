@@ -1,7 +1,7 @@
 //! The sums of a matrix's rows or columns, many at a time.
 
-use super::Accumulator;
-use super::compensated::{Compensated, narrowed};
+use super::accumulator::Accumulator;
+use super::floating::{Compensated, narrowed};
 use crate::any_slice::{AnySlice, with_slice};
 use crate::backend::vector::has_default_modes;
 use crate::float::sealed::{Encoding, Sealed};

@@ -1,8 +1,9 @@
 //! A total as bytes: the kinds of term that it has seen, then its carried limbs from the lowest.
 
-use super::fixed::LIMBS;
-use super::total::{Total, seen};
-use super::{Accumulator, Moments};
+use super::accumulator::Accumulator;
+use super::integer::LIMBS;
+use super::integer::{IntegerSum, seen};
+use super::moments::Moments;
 use crate::stored::{self, DecodeError};
 
 const TAG: &[u8; 8] = b"ufp.sum\0";
@@ -63,7 +64,7 @@ impl Moments {
 }
 
 /// It leaves out whatever no later reading depends on, so that equal totals give equal words.
-fn words(total: &Total) -> [u64; WORDS] {
+fn words(total: &IntegerSum) -> [u64; WORDS] {
     let (mut finite, mut words) = (total.finite.clone(), [0; WORDS]);
     finite.carry();
     let mut seen = total.seen | if finite.has_overflowed { seen::NAN } else { 0 };

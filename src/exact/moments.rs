@@ -2,9 +2,9 @@
 
 use core::fmt;
 
-use super::Accumulator;
-use super::natural::Natural;
-use super::total::Total;
+use super::accumulator::Accumulator;
+use super::integer::IntegerSum;
+use super::integer::Natural;
 use crate::any_slice::AnySlice;
 use crate::float::sealed::Encoding;
 use crate::float::{Fields, with_type};
@@ -172,7 +172,12 @@ impl fmt::Debug for Moments {
 }
 
 /// The bits of a total over `divisor`, or of the square root of that.
-pub(super) fn quotient(total: &Total, encoding: Encoding, divisor: u64, takes_root: bool) -> u64 {
+pub(super) fn quotient(
+    total: &IntegerSum,
+    encoding: Encoding,
+    divisor: u64,
+    takes_root: bool,
+) -> u64 {
     if divisor == 0 {
         return nan(encoding);
     }

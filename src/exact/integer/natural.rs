@@ -1,6 +1,6 @@
 //! Unsigned integers of a fixed capacity, times a power of two: the last steps of a mean or a variance.
 
-use super::fixed::{Fixed, LIMBS, LOWEST};
+use super::fixed_point::{FixedPoint, LIMBS, LOWEST};
 use super::leading::Leading;
 
 /// The square of a sum of floats has fewer digits than this, and so has a count times a total.
@@ -8,7 +8,7 @@ const CAPACITY: usize = LIMBS + 8;
 
 /// The sum of `digits[i]·2^(32·i + exponent)`. The last of its `len` digits is not zero.
 #[derive(Clone)]
-pub(super) struct Natural {
+pub(crate) struct Natural {
     digits: [u32; CAPACITY],
     len: usize,
     exponent: i32,
@@ -22,7 +22,7 @@ impl Natural {
     };
 
     /// The magnitude of `fixed`, and whether that is negative.
-    pub(super) fn of(fixed: &Fixed) -> (Natural, bool) {
+    pub(crate) fn of(fixed: &FixedPoint) -> (Natural, bool) {
         let negative = fixed.leading().is_some_and(Leading::is_negative);
         let (mut natural, mut carry) = (Natural::ZERO, 0);
         natural.exponent = LOWEST + 32 * fixed.used.start as i32;
@@ -40,7 +40,7 @@ impl Natural {
         (natural.trimmed(), negative)
     }
 
-    pub(super) fn from_count(count: u64) -> Natural {
+    pub(crate) fn from_count(count: u64) -> Natural {
         let mut natural = Natural {
             len: 2,
             ..Natural::ZERO
@@ -50,7 +50,7 @@ impl Natural {
     }
 
     /// `None` beyond the capacity.
-    pub(super) fn times(&self, other: &Natural) -> Option<Natural> {
+    pub(crate) fn times(&self, other: &Natural) -> Option<Natural> {
         let len = Some(self.len + other.len).filter(|&len| len <= CAPACITY)?;
         let mut product = Natural {
             len,
@@ -72,7 +72,7 @@ impl Natural {
     }
 
     /// `None` below zero, or beyond the capacity.
-    pub(super) fn minus(&self, other: &Natural) -> Option<Natural> {
+    pub(crate) fn minus(&self, other: &Natural) -> Option<Natural> {
         if other.len == 0 {
             return Some(self.clone());
         }
@@ -99,7 +99,7 @@ impl Natural {
     }
 
     /// The quotient by the product of the `divisors`, which are not 0, or its square root. `None` for zero.
-    pub(super) fn leading(
+    pub(crate) fn leading(
         &self,
         negative: bool,
         divisors: [u64; 2],
@@ -119,7 +119,7 @@ impl Natural {
     }
 
     /// 127 or 128 bits of such a quotient, whether it has more, and an even exponent.
-    pub(super) fn first_bits(&self, divisors: [u64; 2]) -> Option<(u128, bool, i32)> {
+    pub(crate) fn first_bits(&self, divisors: [u64; 2]) -> Option<(u128, bool, i32)> {
         // Cutting before a division, or between two, cuts the same quotient.
         const KEPT: usize = 9;
         if self.len == 0 {

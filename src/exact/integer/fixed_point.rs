@@ -6,35 +6,35 @@ use super::leading::Leading;
 use crate::unoptimized::{larger, smaller};
 
 /// The exponent of the lowest bit: that of η·η.
-pub(super) const LOWEST: i32 = -2 * 1074;
+pub(crate) const LOWEST: i32 = -2 * 1074;
 const DIGIT_BITS: u32 = 32;
 /// Products are below 2^2048, which leaves over 90 bits for carries.
-pub(super) const LIMBS: usize = 134;
+pub(crate) const LIMBS: usize = 134;
 /// An addition moves a limb by at most 2^52, and a carried limb is at most 2^31.
-pub(super) const ADDITIONS_PER_CARRY: usize = (1 << 11) - 1;
+pub(crate) const ADDITIONS_PER_CARRY: usize = (1 << 11) - 1;
 
 /// The sum of `limbs[i]·2^(32·i + LOWEST)`. Carries wait in each limb's upper half.
 #[derive(Clone)]
-pub(super) struct Fixed {
-    pub(super) limbs: [i64; LIMBS],
+pub(crate) struct FixedPoint {
+    pub(crate) limbs: [i64; LIMBS],
     /// All other limbs are zero.
-    pub(super) used: Range<usize>,
+    pub(crate) used: Range<usize>,
     /// The additions that fit before the next carry.
     room: usize,
     /// A carry has left the last limb.
-    pub(super) has_overflowed: bool,
+    pub(crate) has_overflowed: bool,
 }
 
 /// m·2^e with |m| < 2^53, cut at a boundary between two limbs.
 #[derive(Clone, Copy)]
-pub(super) struct Aligned {
-    pub(super) limbs: [u8; 2],
-    pub(super) pieces: [i64; 2],
+pub(crate) struct Aligned {
+    pub(crate) limbs: [u8; 2],
+    pub(crate) pieces: [i64; 2],
 }
 
 impl Aligned {
     #[inline(always)]
-    pub(super) fn new(m: i64, e: i32) -> Aligned {
+    pub(crate) fn new(m: i64, e: i32) -> Aligned {
         let (limb, shift) = place(e);
         Aligned {
             // Were these seen to be neighbours, one wide store would serve both and stall the next load.
@@ -44,8 +44,8 @@ impl Aligned {
     }
 }
 
-impl Fixed {
-    pub(super) const ZERO: Fixed = Fixed {
+impl FixedPoint {
+    pub(crate) const ZERO: FixedPoint = FixedPoint {
         limbs: [0; LIMBS],
         used: Range {
             start: LIMBS,
@@ -57,7 +57,7 @@ impl Fixed {
 
     /// Prepares for up to [`ADDITIONS_PER_CARRY`] additions.
     #[inline(always)]
-    pub(super) fn reserve(&mut self, additions: usize) {
+    pub(crate) fn reserve(&mut self, additions: usize) {
         if self.room < additions {
             self.carry();
         }
@@ -66,21 +66,21 @@ impl Fixed {
 
     /// Notes additions with exponents from `low` to `high`, before the next carry.
     #[inline(always)]
-    pub(super) fn cover_exponents(&mut self, low: i32, high: i32) {
+    pub(crate) fn cover_exponents(&mut self, low: i32, high: i32) {
         if low <= high {
             self.cover(place(low).0..place(high).0 + 2);
         }
     }
 
     #[inline(always)]
-    pub(super) fn add_reserved(&mut self, Aligned { limbs, pieces }: Aligned) {
+    pub(crate) fn add_reserved(&mut self, Aligned { limbs, pieces }: Aligned) {
         self.limbs[limbs[0] as usize] += pieces[0];
         self.limbs[limbs[1] as usize] += pieces[1];
     }
 
     /// Adds m·2^e for any m. It counts as two additions, at e and e + 32.
     #[inline(always)]
-    pub(super) fn add_word_reserved(&mut self, m: i64, e: i32) {
+    pub(crate) fn add_word_reserved(&mut self, m: i64, e: i32) {
         let (limb, shift) = place(e);
         let moved = i128::from(m) << shift;
         self.limbs[limb] += i64::from(moved as u32);
@@ -88,7 +88,7 @@ impl Fixed {
         self.limbs[limb + 2] += (moved >> (2 * DIGIT_BITS)) as i64;
     }
 
-    pub(super) fn merge(&mut self, other: &Fixed) {
+    pub(crate) fn merge(&mut self, other: &FixedPoint) {
         self.carry();
         self.has_overflowed |= other.has_overflowed;
         for (limb, digit) in other.digits() {
@@ -108,7 +108,7 @@ impl Fixed {
 
     /// Brings every limb back to a digit.
     #[inline(never)]
-    pub(super) fn carry(&mut self) {
+    pub(crate) fn carry(&mut self) {
         let (mut limb, mut carry) = (self.used.start, 0);
         while limb < LIMBS && (limb < self.used.end || carry != 0) {
             (self.limbs[limb], carry) = split(self.limbs[limb] + carry);
@@ -131,7 +131,7 @@ impl Fixed {
 
     /// Its sign and leading bits, or `None` for zero.
     #[inline(always)]
-    pub(super) fn leading(&self) -> Option<Leading> {
+    pub(crate) fn leading(&self) -> Option<Leading> {
         // Appends limbs from the top down, until the number has so many bits. All that is left then
         // moves it by less than 2^32.
         let mut limb = self.used.end;

@@ -2,9 +2,9 @@
 
 use core::ops::Range;
 
-use super::total::{FEW, Total};
 use crate::Float;
 use crate::backend::vector::{Floats, Isa, Vector, prefetch_ahead};
+use crate::exact::integer::{FEW, IntegerSum};
 use crate::float::Fields;
 
 const MAGNITUDE: u64 = Fields::of::<f64>().magnitude;
@@ -48,10 +48,10 @@ pub(super) trait Terms: Copy {
     /// The first part of one term.
     fn rounded(self, index: usize) -> f64;
     /// For up to [`FEW`] terms.
-    fn add_few(self, total: &mut Total);
+    fn add_few(self, total: &mut IntegerSum);
 
     #[inline(never)]
-    fn add_each(self, total: &mut Total) {
+    fn add_each(self, total: &mut IntegerSum) {
         let mut rest = self;
         while rest.len() > 0 {
             let len = rest.len().min(FEW);
@@ -62,13 +62,13 @@ pub(super) trait Terms: Copy {
 
     /// For terms of which one has a first part that is not finite.
     #[inline(always)]
-    fn add_not_finite(self, total: &mut Total) {
+    fn add_not_finite(self, total: &mut IntegerSum) {
         self.add_each(total);
     }
 
     /// For finite terms of any size, of which one is nonzero.
     #[inline(always)]
-    fn add_scattered(self, total: &mut Total) {
+    fn add_scattered(self, total: &mut IntegerSum) {
         self.add_each(total);
     }
 }
@@ -102,17 +102,17 @@ impl<T: Native> Terms for &[T] {
     }
 
     #[inline(always)]
-    fn add_few(self, total: &mut Total) {
+    fn add_few(self, total: &mut IntegerSum) {
         total.add_few(self);
     }
 
     #[inline(always)]
-    fn add_scattered(self, total: &mut Total) {
+    fn add_scattered(self, total: &mut IntegerSum) {
         total.add_scattered(self);
     }
 
     #[inline(always)]
-    fn add_not_finite(self, total: &mut Total) {
+    fn add_not_finite(self, total: &mut IntegerSum) {
         total.add_not_finite(self);
     }
 }
@@ -160,7 +160,7 @@ impl<T: Native> Terms for Products<'_, T> {
     }
 
     #[inline(always)]
-    fn add_few(self, total: &mut Total) {
+    fn add_few(self, total: &mut IntegerSum) {
         total.add_few_products(self.0, self.1);
     }
 }

@@ -5,7 +5,7 @@ use crate::{Float, Rounding};
 
 /// ±m·2^e. m has 62 bits, of which the last is set if any later bit is.
 #[derive(Clone, Copy)]
-pub(super) struct Leading {
+pub(crate) struct Leading {
     negative: bool,
     m: u64,
     e: i32,
@@ -14,7 +14,7 @@ pub(super) struct Leading {
 impl Leading {
     /// For a magnitude of 62 bits or more, which rounds as the exact number does.
     #[inline(always)]
-    pub(super) fn new(negative: bool, magnitude: u128, e: i32) -> Leading {
+    pub(crate) fn new(negative: bool, magnitude: u128, e: i32) -> Leading {
         let dropped = magnitude.ilog2() - 61;
         Leading {
             negative,
@@ -23,13 +23,13 @@ impl Leading {
         }
     }
 
-    pub(super) fn is_negative(self) -> bool {
+    pub(crate) fn is_negative(self) -> bool {
         self.negative
     }
 
     /// The bits of a `T`.
     #[inline(always)]
-    pub(super) fn round<T: Float>(self, rounding: Rounding) -> u64 {
+    pub(crate) fn round<T: Float>(self, rounding: Rounding) -> u64 {
         let (Leading { negative, m, e }, fields) = (self, const { Fields::of::<T>() });
         let least = 2 - T::TOP_EXPONENT - T::SIGNIFICAND_BITS;
         let last = least.max(e + 62 - T::SIGNIFICAND_BITS);

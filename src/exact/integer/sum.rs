@@ -1,30 +1,30 @@
 //! An exact sum of floats and products, in integer code.
 
-use super::fixed::{self, Aligned, Fixed};
+use super::fixed_point::{self, Aligned, FixedPoint};
 use crate::float::sealed::Encoding;
 use crate::float::{Fields, with_type};
 use crate::unoptimized::{for_index, larger, smaller};
 use crate::{Float, Rounding};
 
 /// The kinds of term that a total has seen, as bits.
-pub(super) mod seen {
+pub(crate) mod seen {
     /// With [`MINUS`], this decides the sign of an exact zero.
-    pub(in crate::exact) const PLUS: u8 = 1;
-    pub(in crate::exact) const MINUS: u8 = 2;
+    pub(crate) const PLUS: u8 = 1;
+    pub(crate) const MINUS: u8 = 2;
     /// Any nonzero term may count as both, since only the other sign can cancel it.
-    pub(in crate::exact) const NONZERO: u8 = PLUS | MINUS;
-    pub(in crate::exact) const PLUS_INFINITY: u8 = PLUS << 2;
-    pub(in crate::exact) const MINUS_INFINITY: u8 = MINUS << 2;
-    pub(in crate::exact) const NAN: u8 = PLUS_INFINITY | MINUS_INFINITY;
+    pub(crate) const NONZERO: u8 = PLUS | MINUS;
+    pub(crate) const PLUS_INFINITY: u8 = PLUS << 2;
+    pub(crate) const MINUS_INFINITY: u8 = MINUS << 2;
+    pub(crate) const NAN: u8 = PLUS_INFINITY | MINUS_INFINITY;
 }
 
 /// So many products fit between two carries.
-pub(super) const FEW: usize = fixed::ADDITIONS_PER_CARRY / 2;
+pub(crate) const FEW: usize = fixed_point::ADDITIONS_PER_CARRY / 2;
 
 #[derive(Clone)]
-pub(super) struct Total {
-    pub(super) finite: Fixed,
-    pub(super) seen: u8,
+pub(crate) struct IntegerSum {
+    pub(crate) finite: FixedPoint,
+    pub(crate) seen: u8,
 }
 
 /// A finite float as m·2^e.
@@ -75,20 +75,20 @@ fn not_finite(is_nan: bool, negative: bool) -> u8 {
     }
 }
 
-impl Total {
-    pub(super) const EMPTY: Total = Total {
-        finite: Fixed::ZERO,
+impl IntegerSum {
+    pub(crate) const EMPTY: IntegerSum = IntegerSum {
+        finite: FixedPoint::ZERO,
         seen: 0,
     };
 
     #[inline]
-    pub(super) fn add<T: Float>(&mut self, x: T) {
+    pub(crate) fn add<T: Float>(&mut self, x: T) {
         self.add_few(&[x]);
     }
 
     /// Adds up to [`FEW`] values.
     #[inline(always)]
-    pub(super) fn add_few<T: Float>(&mut self, xs: &[T]) {
+    pub(crate) fn add_few<T: Float>(&mut self, xs: &[T]) {
         let infinity = const { Fields::of::<T>().exponent };
         let (mut seen, mut low, mut high) = (0, i32::MAX, i32::MIN);
         self.finite.reserve(xs.len());
@@ -108,7 +108,7 @@ impl Total {
 
     /// Adds up to [`FEW`] products.
     #[inline(always)]
-    pub(super) fn add_few_products<T: Float>(&mut self, xs: &[T], ys: &[T]) {
+    pub(crate) fn add_few_products<T: Float>(&mut self, xs: &[T], ys: &[T]) {
         let infinity = const { Fields::of::<T>().exponent };
         let (mut seen, mut low, mut high) = (0, i32::MAX, i32::MIN);
         self.finite.reserve(2 * xs.len());
@@ -140,7 +140,7 @@ impl Total {
 
     /// As [`add`](Self::add) on each, but quicker. All must be finite, and one nonzero.
     #[inline(always)]
-    pub(super) fn add_scattered<T: Float>(&mut self, xs: &[T]) {
+    pub(crate) fn add_scattered<T: Float>(&mut self, xs: &[T]) {
         const CHUNK: usize = 64;
         let least = least_exponent::<T>();
         self.seen |= seen::NONZERO;
@@ -168,7 +168,7 @@ impl Total {
 
     /// As [`add_few`](Self::add_few), but it leaves out the finite values. Beside ∞ or NaN, none counts.
     #[inline(always)]
-    pub(super) fn add_not_finite<T: Float>(&mut self, xs: &[T]) {
+    pub(crate) fn add_not_finite<T: Float>(&mut self, xs: &[T]) {
         let (mut up, mut down) = (false, false);
         for_index!(i < xs.len(), {
             let x = T::widened(xs[i]);
@@ -178,17 +178,17 @@ impl Total {
         self.seen |= (u8::from(up) * seen::PLUS_INFINITY) | (u8::from(down) * seen::MINUS_INFINITY);
     }
 
-    pub(super) fn is_finite(&self) -> bool {
+    pub(crate) fn is_finite(&self) -> bool {
         self.seen & seen::NAN == 0 && !self.finite.has_overflowed
     }
 
-    pub(super) fn merge(&mut self, other: &Total) {
+    pub(crate) fn merge(&mut self, other: &IntegerSum) {
         self.finite.merge(&other.finite);
         self.seen |= other.seen;
     }
 
     /// The bits of the sum, rounded once.
-    pub(super) fn rounded(&self, encoding: Encoding, rounding: Rounding) -> u64 {
+    pub(crate) fn rounded(&self, encoding: Encoding, rounding: Rounding) -> u64 {
         with_type!(encoding, T => self.rounded_to::<T>(rounding))
     }
 

@@ -2,28 +2,28 @@
 //!
 //! With no total to clear and to round, they suit a handful of terms, and many sums side by side.
 
-use super::leading::Leading;
+use crate::exact::integer::Leading;
 use crate::float::Fields;
 use crate::{Float, Rounding};
 
 /// The terms add up to `sum + errors`, give or take less than twice `doubt`.
 #[derive(Clone, Copy)]
-pub(super) struct Compensated {
-    pub(super) sum: f64,
-    pub(super) errors: f64,
-    pub(super) doubt: f64,
+pub(crate) struct Compensated {
+    pub(crate) sum: f64,
+    pub(crate) errors: f64,
+    pub(crate) doubt: f64,
 }
 
 impl Compensated {
     /// Once it has a term, a zero has the sign that IEEE 754 gives.
-    pub(super) const EMPTY: Compensated = Compensated {
+    pub(crate) const EMPTY: Compensated = Compensated {
         sum: -0.0,
         errors: 0.0,
         doubt: 0.0,
     };
 
     #[inline(always)]
-    pub(super) fn plus(self, x: f64) -> Compensated {
+    pub(crate) fn plus(self, x: f64) -> Compensated {
         let (sum, error) = two_sum(self.sum, x);
         let (errors, lost) = two_sum(self.errors, error);
         Compensated {
@@ -35,7 +35,7 @@ impl Compensated {
 
     /// The nearest `f64` and a number with the sign of what that leaves out. Else the first is NaN.
     #[inline(always)]
-    pub(super) fn nearest(self) -> (f64, f64) {
+    pub(crate) fn nearest(self) -> (f64, f64) {
         let (near, rest) = two_sum(self.sum, self.errors);
         // The doubt can neither turn the sign of the rest, nor carry it past the midpoint.
         let is_clear =
@@ -48,7 +48,7 @@ impl Compensated {
 
 /// The bits of a `T`, from a finite [`nearest`](Compensated::nearest).
 #[inline(always)]
-pub(super) fn narrowed<T: Float>(near: f64, rest: f64) -> u64 {
+pub(crate) fn narrowed<T: Float>(near: f64, rest: f64) -> u64 {
     let bits = near.to_bits();
     if const { size_of::<T>() == 8 } {
         return bits;

@@ -1,17 +1,17 @@
 //! The way through a long sum: which path each block takes.
 
-use super::extract::{self, BULK_LEVELS, Extraction, Moves, WithOutliers, exponent};
+use super::kernels::{self, BULK_LEVELS, Extraction, Moves, WithOutliers, exponent};
 use super::terms::{Products, Terms};
-use super::total::{Total, seen};
 use super::window::{MAX_LEVELS, Span, Window};
 use crate::Backend;
 use crate::any_slice::AnySlice;
 use crate::backend::vector::has_default_modes;
+use crate::exact::integer::{IntegerSum, seen};
 
 /// Below this length, integer code is done before extraction has set up.
 const SHORT: usize = 12;
 
-pub(super) fn add_values(total: &mut Total, backend: Option<Backend>, xs: AnySlice<'_>) {
+pub(crate) fn add_values(total: &mut IntegerSum, backend: Option<Backend>, xs: AnySlice<'_>) {
     let backend = backend.unwrap_or_else(Backend::best);
     match xs {
         AnySlice::Binary64(xs) => add(total, backend, xs, 53),
@@ -26,8 +26,8 @@ pub(super) fn add_values(total: &mut Total, backend: Option<Backend>, xs: AnySli
 }
 
 /// The slices have one type and one length.
-pub(super) fn add_products(
-    total: &mut Total,
+pub(crate) fn add_products(
+    total: &mut IntegerSum,
     backend: Option<Backend>,
     factors: [AnySlice<'_>; 2],
 ) {
@@ -52,7 +52,7 @@ pub(super) fn add_products(
 
 /// Each part of a term has at most `precision` bits.
 #[inline(never)]
-fn add<S: Terms>(total: &mut Total, backend: Backend, terms: S, precision: i32) {
+fn add<S: Terms>(total: &mut IntegerSum, backend: Backend, terms: S, precision: i32) {
     let can_extract = cfg!(optimized) && (S::PARTS == 1 || backend.vector_bytes().is_some());
     if terms.len() < SHORT || !can_extract || !has_default_modes() {
         return terms.add_each(total);
@@ -65,7 +65,7 @@ fn add<S: Terms>(total: &mut Total, backend: Backend, terms: S, precision: i32) 
         &mut moves,
     ));
     let mut guess = empty.around(span).unwrap_or(empty);
-    let (mut rest, block_len) = (terms, extract::block_len(backend));
+    let (mut rest, block_len) = (terms, kernels::block_len(backend));
     // Nothing changes a NaN.
     while rest.len() > 0 && total.seen & seen::NAN != seen::NAN {
         let block = rest.slice(0..rest.len().min(block_len));
@@ -82,7 +82,7 @@ fn add<S: Terms>(total: &mut Total, backend: Backend, terms: S, precision: i32) 
 /// If no window holds the block, it adds nothing and gives its span.
 #[inline(always)]
 fn try_extraction<S: Terms>(
-    total: &mut Total,
+    total: &mut IntegerSum,
     backend: Backend,
     block: S,
     guess: &mut Window,
@@ -111,7 +111,7 @@ fn try_extraction<S: Terms>(
 
 #[inline(never)]
 fn add_spread_out<S: Terms>(
-    total: &mut Total,
+    total: &mut IntegerSum,
     backend: Backend,
     block: S,
     span: Span,
@@ -139,7 +139,7 @@ fn add_spread_out<S: Terms>(
 }
 
 #[inline]
-fn add_moves(total: &mut Total, moves: &[[i64; MAX_LEVELS]], window: &Window) {
+fn add_moves(total: &mut IntegerSum, moves: &[[i64; MAX_LEVELS]], window: &Window) {
     let (parts, levels) = (moves.len(), window.levels);
     let (low, high) = (window.unit(parts - 1, levels - 1), window.unit(0, 0) + 32);
     total.finite.reserve(2 * parts * levels);

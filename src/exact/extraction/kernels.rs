@@ -1,10 +1,10 @@
 //! Rump's extraction: each term is split at powers of two, and the pieces add exactly.
 
 use super::terms::{Loaded, Terms};
-use super::total::Total;
 use super::window::{HEADROOM, MAX_LEVELS, Span, Window};
 use crate::Backend;
 use crate::backend::vector::{Floats, Isa, Task, Vector};
+use crate::exact::integer::IntegerSum;
 use crate::float::Fields;
 use crate::unoptimized::for_index;
 
@@ -122,7 +122,7 @@ impl<S: Terms> Extraction<'_, S> {
 }
 
 /// Adds the terms outside a window of [`BULK_LEVELS`] to the total, and extracts the others.
-pub(super) struct WithOutliers<'a, S>(pub(super) Extraction<'a, S>, pub(super) &'a mut Total);
+pub(super) struct WithOutliers<'a, S>(pub(super) Extraction<'a, S>, pub(super) &'a mut IntegerSum);
 
 impl<S: Terms> Task for WithOutliers<'_, S> {
     type Output = ();
@@ -167,7 +167,7 @@ impl<S: Terms> Task for WithOutliers<'_, S> {
 
 /// Each entry is a vector's first index, and a bit for each of its lanes.
 #[inline(never)]
-fn add_outliers<S: Terms>(block: S, outliers: &[(u16, u8)], total: &mut Total) {
+fn add_outliers<S: Terms>(block: S, outliers: &[(u16, u8)], total: &mut IntegerSum) {
     for &(start, mut lanes) in outliers {
         while lanes != 0 {
             let index = usize::from(start) + lanes.trailing_zeros() as usize;

@@ -1,0 +1,5 @@
+//! Short sums in floating point.
+
+mod compensated;
+
+pub(super) use compensated::{Compensated, narrowed};
