@@ -1,4 +1,6 @@
 //! Exact sums beside inexact loops and other exact crates: `cargo bench --bench exact`.
+//!
+//! With `-- columns`, it stops after the table of reductions along an axis.
 
 mod support;
 
@@ -9,11 +11,18 @@ use accurate::sum::{OnlineExactSum, i_fast_sum_in_place};
 use accurate::traits::{DotWithAccumulator, SumWithAccumulator};
 use support::data::{self, L1, RAM};
 use support::race::Race;
-use ufp::exact::{self, Accumulator};
+use ufp::exact::{self, Accumulator, Statistic};
 use ufp::{Backend, Float};
 use xsum::{Xsum, XsumLarge, XsumSmall};
 
 const MILLION: usize = 1 << 20;
+
+const STATISTICS: [Statistic; 4] = [
+    Statistic::Sum,
+    Statistic::Mean,
+    Statistic::Variance { ddof: 0 },
+    Statistic::Norm,
+];
 
 type Summer = fn(&[f64]) -> f64;
 
@@ -181,9 +190,46 @@ fn dots(len: usize) {
     print_row("dot, uniform", xs, len, &contenders);
 }
 
+/// Times over those of gathering each column and reducing that.
+fn print_columns<T: Float + Default>(name: &str, xs: &[T], width: usize) {
+    let xs = &xs[..xs.len() / width * width];
+    let cells = STATISTICS.map(|statistic| {
+        let (mut results, mut column) = (vec![T::default(); width], Vec::new());
+        let mut race = Race::new(1);
+        race.enter("at once", xs, |xs| {
+            statistic.of_columns(xs, black_box(&mut results));
+        });
+        race.enter("gathered", xs, |xs| {
+            for first in 0..width {
+                column.clear();
+                column.extend(xs.chunks_exact(width).map(|row| row[first]));
+                black_box(statistic.of(&column));
+            }
+        });
+        let ratio = race.run(20).ratio("at once", "gathered");
+        format!("{:.2}", ratio.expect("both ran"))
+    });
+    println!("| {name} | {width} | {} |", cells.join(" | "));
+}
+
+fn columns() {
+    println!("| over gathering | columns | sum | mean | variance | norm |");
+    println!("|---|--:|{}", "--:|".repeat(STATISTICS.len()));
+    let doubles = data::uniform(MILLION);
+    let singles: Vec<f32> = doubles.iter().map(|&x| x as f32).collect();
+    for width in [2, 3, 4, 8, 16, 1024] {
+        print_columns("f64", &doubles, width);
+        print_columns("f32", &singles, width);
+    }
+}
+
 fn main() {
+    columns();
+    if std::env::args().any(|argument| argument == "columns") {
+        return;
+    }
     println!(
-        "| ns per value | length | {} |\n|---|--:|{}",
+        "\n| ns per value | length | {} |\n|---|--:|{}",
         COLUMNS.join(" | "),
         "--:|".repeat(COLUMNS.len())
     );

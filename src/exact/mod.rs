@@ -17,14 +17,18 @@
 mod accumulator;
 mod axis;
 mod bytes;
+mod error_free;
 mod extraction;
 mod floating;
 mod integer;
+mod matrix;
 mod moments;
 mod operators;
 mod slices;
+mod statistic;
 
 pub use accumulator::Accumulator;
 pub use axis::{column_sums, row_sums};
 pub use moments::Moments;
 pub use slices::{dot, mean, norm, std_dev, sum, variance};
+pub use statistic::Statistic;

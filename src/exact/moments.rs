@@ -121,7 +121,7 @@ impl Moments {
         T::with_stored_bits(quotient(&self.squares.total, T::ENCODING, 1, true))
     }
 
-    fn add_any(&mut self, xs: AnySlice<'_>) {
+    pub(super) fn add_any(&mut self, xs: AnySlice<'_>) {
         // Each chunk is read from memory once, and then from the cache.
         const CHUNK: usize = 1 << 14;
         for start in (0..xs.len()).step_by(CHUNK) {
@@ -141,7 +141,7 @@ impl Moments {
     }
 
     /// The variance is (n·Σx² − (Σx)²) / (n·(n − ddof)).
-    fn spread(&self, encoding: Encoding, ddof: u64, takes_root: bool) -> u64 {
+    pub(super) fn spread(&self, encoding: Encoding, ddof: u64, takes_root: bool) -> u64 {
         let (n, sum, squares) = (self.count, &self.sum.total, &self.squares.total);
         let numerator = || {
             let (sum, squares) = (Natural::of(&sum.finite).0, Natural::of(&squares.finite).0);

@@ -1,8 +1,9 @@
 //! One result from a whole slice.
 
 use super::accumulator::Accumulator;
-use super::floating::{Compensated, narrowed};
+use super::floating::Compensated;
 use super::moments::{self, Moments};
+use super::statistic::Statistic;
 use crate::any_slice::{AnySlice, with_slice};
 use crate::backend::vector::has_default_modes;
 use crate::{Float, Rounding};
@@ -29,9 +30,8 @@ fn sum_of_any(xs: AnySlice<'_>) -> u64 {
             let sum = xs
                 .iter()
                 .fold(Compensated::EMPTY, |sum, &x| sum.plus(T::widened(x)));
-            let (near, rest) = sum.nearest();
-            if !near.is_nan() {
-                return narrowed::<T>(near, rest);
+            if let Some(bits) = sum.rounded::<T>() {
+                return bits;
             }
         }
         let mut sum = Accumulator::new();
@@ -105,4 +105,18 @@ pub fn norm<T: Float>(xs: &[T]) -> T {
     let mut squares = Accumulator::new();
     squares.add_products(xs, xs);
     T::with_stored_bits(moments::quotient(&squares.total, T::ENCODING, 1, true))
+}
+
+impl Statistic {
+    /// That of a whole slice, as [`sum`], [`mean`], [`variance`], [`std_dev`] or [`norm`] gives it.
+    #[must_use]
+    pub fn of<T: Float>(self, xs: &[T]) -> T {
+        match self {
+            Statistic::Sum => sum(xs),
+            Statistic::Mean => mean(xs),
+            Statistic::Variance { ddof } => variance(xs, ddof),
+            Statistic::StdDev { ddof } => std_dev(xs, ddof),
+            Statistic::Norm => norm(xs),
+        }
+    }
 }

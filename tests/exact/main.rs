@@ -1,5 +1,6 @@
 //! `ufp::exact` on every instruction set, against big integers.
 
+mod axes;
 #[path = "../common/mod.rs"]
 mod common;
 mod operators;
@@ -342,6 +343,10 @@ fn main() {
             statistics::columns_of_f32_beyond_f64,
         ),
         common::trial("short_sums_at_ties", statistics::short_sums_at_ties),
+        common::trial(
+            "near_the_ends_of_the_range",
+            axes::near_the_ends_of_the_range,
+        ),
         common::trial("double_doubles", double_doubles),
         common::trial("unequal_lengths_panic", unequal_lengths_panic),
     ];
@@ -360,6 +365,10 @@ fn main() {
                 zeros_infinities_and_nan::<$float>,
                 statistics::moments_are_rounded_once::<$float>
             );
+            let name = concat!("every_shape::", stringify!($float));
+            trials.push(common::trial(name, axes::every_shape::<$float>));
+            let name = concat!("near_ties::", stringify!($float));
+            trials.push(common::trial(name, axes::near_ties::<$float>));
             let name = concat!("every_way_to_add::", stringify!($float));
             trials.push(common::trial(name, operators::every_way_to_add::<$float>));
             let name = concat!("short_sums_rows_and_columns::", stringify!($float));

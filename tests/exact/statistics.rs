@@ -10,7 +10,7 @@ use crate::oracle::{self, Real};
 use crate::{ETA, any_range, common, random, sum_on};
 
 /// The bits nearest to `numerator / denominator` in units of 2^−2400, or to the root of that in 2^−4800.
-fn nearest<T: Real>(numerator: BigInt, denominator: u64, takes_root: bool) -> u64 {
+pub(crate) fn nearest<T: Real>(numerator: BigInt, denominator: u64, takes_root: bool) -> u64 {
     let size = numerator.abs();
     let cut = if takes_root {
         (&size / denominator).sqrt()
