@@ -1,15 +1,29 @@
-//! Exact sums.
+//! Exact dot products, and sums that stay open.
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
+use ufp::Rounding;
 use ufp::exact::{self, Accumulator};
 use ufp::round::{Rounder, Target};
-use ufp::{Float, Rounding};
 
 use crate::arguments::{
-    Floats, FloatsMut, ensure_equal, rounding, target, unlocked, value_error, with_slice,
-    with_slice_mut, with_type,
+    Floats, ensure_equal, rounding, target, unlocked, value_error, with_slice, with_type,
 };
+
+/// Evaluates `$body` with two [`Floats`] as slices of one type and one length.
+macro_rules! with_factors {
+    ($xs:ident, $ys:ident => $body:expr) => {
+        match ($xs, $ys) {
+            (Floats::Double($xs), Floats::Double($ys)) => with_factors!(@ $xs, $ys => $body),
+            (Floats::Single($xs), Floats::Single($ys)) => with_factors!(@ $xs, $ys => $body),
+            _ => Err(PyTypeError::new_err("the factors differ in type")),
+        }
+    };
+    (@ $xs:ident, $ys:ident => $body:expr) => {{
+        let ($xs, $ys) = ($xs.as_slice()?, $ys.as_slice()?);
+        ensure_equal($xs.len(), $ys.len()).map(|()| $body)
+    }};
+}
 
 #[pyclass]
 pub(crate) struct Total(pub(crate) Accumulator);
@@ -31,25 +45,7 @@ impl Total {
     }
 
     fn add_products(&mut self, py: Python<'_>, xs: Floats<'_>, ys: Floats<'_>) -> PyResult<()> {
-        fn add<T: Float + Sync>(
-            py: Python<'_>,
-            sum: &mut Accumulator,
-            xs: &[T],
-            ys: &[T],
-        ) -> PyResult<()> {
-            ensure_equal(xs.len(), ys.len())?;
-            unlocked(py, xs.len(), || sum.add_products(xs, ys));
-            Ok(())
-        }
-        match (xs, ys) {
-            (Floats::Double(xs), Floats::Double(ys)) => {
-                add(py, &mut self.0, xs.as_slice()?, ys.as_slice()?)
-            }
-            (Floats::Single(xs), Floats::Single(ys)) => {
-                add(py, &mut self.0, xs.as_slice()?, ys.as_slice()?)
-            }
-            _ => Err(PyTypeError::new_err("the factors differ in type")),
-        }
+        with_factors!(xs, ys => unlocked(py, xs.len(), || self.0.add_products(xs, ys)))
     }
 
     fn copy(&self) -> Total {
@@ -79,67 +75,9 @@ pub(crate) fn rounded(sum: &Accumulator, format: Target, rounding: Rounding) -> 
     })
 }
 
-/// A reduction in the array's own type, with nothing around it.
+/// A dot product in the arrays' own type, with nothing around it.
 #[pyfunction]
 #[allow(clippy::useless_conversion, reason = "only for one of the types")]
-pub(crate) fn reduce_short(kind: &str, xs: Floats<'_>, ddof: u64) -> PyResult<f64> {
-    Ok(with_slice!(xs, xs => match kind {
-        "sum" => exact::sum(xs),
-        "mean" => exact::mean(xs),
-        "var" => exact::variance(xs, ddof),
-        "std" => exact::std_dev(xs, ddof),
-        "norm" => exact::norm(xs),
-        _ => return Err(value_error(format!("{kind} is no reduction"))),
-    }.into()))
-}
-
-#[pyfunction]
 pub(crate) fn dot_short(xs: Floats<'_>, ys: Floats<'_>) -> PyResult<f64> {
-    match (xs, ys) {
-        (Floats::Double(xs), Floats::Double(ys)) => Ok(exact::dot(xs.as_slice()?, ys.as_slice()?)),
-        (Floats::Single(xs), Floats::Single(ys)) => {
-            Ok(exact::dot(xs.as_slice()?, ys.as_slice()?).into())
-        }
-        _ => Err(PyTypeError::new_err("the factors differ in type")),
-    }
-}
-
-/// `out` takes the sums, each rounded to a `format` that it holds.
-#[pyfunction]
-pub(crate) fn column_sums(
-    py: Python<'_>,
-    xs: Floats<'_>,
-    format: &str,
-    out: FloatsMut<'_>,
-) -> PyResult<()> {
-    let format = target(format)?;
-    with_slice!(xs, xs => with_slice_mut!(out, out => {
-        ensure_equal(xs.len().checked_rem(out.len()).unwrap_or(xs.len()), 0)?;
-        unlocked(py, xs.len(), || sum_columns(xs, format, out))
-    }))
-}
-
-fn sum_columns<T: Float, R: Float + From<f32>>(
-    xs: &[T],
-    format: Target,
-    out: &mut [R],
-) -> PyResult<()> {
-    fn through<T: Float, N: Float + Default + Into<f32>, R: From<f32>>(xs: &[T], out: &mut [R]) {
-        let mut narrow = vec![N::default(); out.len()];
-        exact::column_sums(xs, &mut narrow);
-        out.iter_mut()
-            .zip(narrow)
-            .for_each(|(sum, narrow)| *sum = narrow.into().into());
-    }
-    match (format, size_of::<R>()) {
-        (Target::BINARY64, 8) | (Target::BINARY32, 4) => exact::column_sums(xs, out),
-        (Target::BINARY16, _) => through::<T, half::f16, R>(xs, out),
-        (Target::BFLOAT16, _) => through::<T, half::bf16, R>(xs, out),
-        _ => {
-            return Err(PyTypeError::new_err(format!(
-                "columns are not summed to {format} here"
-            )));
-        }
-    }
-    Ok(())
+    with_factors!(xs, ys => exact::dot(xs, ys).into())
 }

@@ -37,11 +37,11 @@ mod _native {
     #[pymodule_export]
     use super::check::Check;
     #[pymodule_export]
-    use super::exact::{Total, column_sums, dot_short, reduce_short};
+    use super::exact::{Total, dot_short};
     #[pymodule_export]
     use super::layout::gather;
     #[pymodule_export]
-    use super::reduce::Reducer;
+    use super::reduce::{Reducer, reduce_short};
     #[pymodule_export]
     use super::references::Table;
     #[pymodule_export]

@@ -1,5 +1,6 @@
 """Means, variances and norms against fractions and `statistics`; axes, options and Dask."""
 
+import itertools
 import math
 import pickle
 import statistics
@@ -111,6 +112,32 @@ def test_axes_and_where_agree_with_single_calls(dtype, order, axis):
         got = f(a, axis, where=where, keepdims=True)
         assert got.shape == a.sum(axis, keepdims=True).shape
         assert_same(got.ravel()[:50], want)
+
+
+def by_states(f, a, axis, **options):
+    """A `where` that is an array sends each row through an accumulator or moments."""
+    return f(a, axis, where=np.ones(a.shape, bool), **options)
+
+
+@pytest.mark.parametrize("dtype", FLOATS)
+@pytest.mark.parametrize("shape", [(2, 1100), (3, 700), (2100, 17), (2, 40, 60), (150, 4, 4)])
+def test_many_results_at_once_agree_with_one_at_a_time(dtype, shape):
+    rng = np.random.default_rng(9)
+    a = (rng.normal(size=shape) * 2.0 ** rng.integers(-8, 8, shape)).astype(dtype)
+    a.flat[[5, 77, 300, 301]] = np.nan, np.inf, -np.inf, -0.0
+    options = {ufp.var: {"ddof": 1}, ufp.std: {"ddof": 2}}
+    for f, axis, view in itertools.product(REDUCTIONS, [0, 1], [a, a.T, a[..., ::-2]]):
+        for result in FLOATS if view is a else [None]:
+            more = {"dtype": result, **options.get(f, {})}
+            assert_same(f(view, axis, **more), by_states(f, view, axis, **more))
+
+
+@pytest.mark.parametrize("f", REDUCTIONS)
+def test_rows_that_chunks_cut_and_columns_in_several_bands(f):
+    # Chunks of float16 are copies, of 2^16 terms for rows and 2^18 for columns.
+    a = np.random.default_rng(10).normal(size=(30_000, 11)).astype(np.float16)
+    assert_same(f(a, 1), by_states(f, a, 1))
+    assert_same(f(a.reshape(11, -1), 0), by_states(f, a.reshape(11, -1), 0))
 
 
 def test_equal_accumulators_pickle_alike():
