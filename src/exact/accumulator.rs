@@ -1,11 +1,9 @@
-//! The public face of a running exact sum.
+//! The public face of an integer sum, which takes its slices by extraction.
 
 use core::fmt;
 
 use super::extraction;
 use super::integer::IntegerSum;
-use super::integer::Natural;
-use super::moments::quotient;
 use crate::accuracy::{DoubleDouble, WideReference};
 use crate::any_slice::AnySlice;
 use crate::{Backend, Float, Rounding};
@@ -53,7 +51,7 @@ impl Accumulator {
     /// Adds one value. [`add_slice`](Self::add_slice) is some ten times quicker.
     #[inline]
     pub fn add<T: Float>(&mut self, x: T) {
-        self.total.add(x);
+        self.total.add_few(&[x]);
     }
 
     /// Adds all values.
@@ -104,7 +102,7 @@ impl Accumulator {
     /// The exact sum over `divisor`, rounded once to nearest, ties to even. It is NaN for 0.
     #[must_use]
     pub fn divided_by<T: Float>(&self, divisor: u64) -> T {
-        T::with_stored_bits(quotient(&self.total, T::ENCODING, divisor, false))
+        T::with_stored_bits(self.total.divided_by(divisor, T::ENCODING))
     }
 
     /// The sum to about 106 bits, as a reference for [`accuracy`](crate::accuracy).
@@ -130,15 +128,9 @@ impl Accumulator {
     /// an inexact value never passes for a match or a tie.
     #[must_use]
     pub fn to_wide_reference(&self) -> WideReference {
-        let finite = self
-            .total
-            .is_finite()
-            .then(|| Natural::of(&self.total.finite));
-        let nonzero =
-            finite.and_then(|(size, negative)| Some((size.first_bits([1; 2])?, negative)));
-        match nonzero {
-            Some(((bits, is_cut, exponent), negative)) => {
-                WideReference::from_parts(negative, bits | u128::from(is_cut), exponent.into())
+        match self.total.first_bits(1) {
+            Some((first, negative)) => {
+                WideReference::from_parts(negative, first.rounded_to_odd(), first.exponent.into())
             }
             None => self.value::<f64>().into(),
         }

@@ -2,6 +2,7 @@
 
 use super::accumulator::Accumulator;
 use super::floating::{LANES, Lanes, UNSURE};
+use super::integer::Take;
 use super::matrix::Matrix;
 use super::moments::Moments;
 use super::statistic::Statistic;
@@ -110,26 +111,27 @@ impl Statistic {
     }
 
     fn in_integers(self, matrix: Matrix<'_>, line: usize, encoding: Encoding) -> u64 {
+        let mut sum = Accumulator::new();
+        let spread = |ddof, take| {
+            let mut moments = Moments::new();
+            matrix.read_line(line, &mut |xs| moments.add_any(xs));
+            moments.spread(ddof, take, encoding)
+        };
         match self {
-            Statistic::Sum | Statistic::Mean => {
-                let mut sum = Accumulator::new();
+            Statistic::Sum => {
                 matrix.read_line(line, &mut |xs| sum.add_any(xs));
-                if self == Statistic::Sum {
-                    sum.total.rounded(encoding, Rounding::TiesToEven)
-                } else {
-                    super::moments::quotient(&sum.total, encoding, matrix.terms as u64, false)
-                }
+                sum.total.rounded(encoding, Rounding::TiesToEven)
             }
-            Statistic::Variance { ddof } | Statistic::StdDev { ddof } => {
-                let mut moments = Moments::new();
-                matrix.read_line(line, &mut |xs| moments.add_any(xs));
-                moments.spread(encoding, ddof, self == Statistic::StdDev { ddof })
+            Statistic::Mean => {
+                matrix.read_line(line, &mut |xs| sum.add_any(xs));
+                sum.total.divided_by(matrix.terms as u64, encoding)
             }
             Statistic::Norm => {
-                let mut squares = Accumulator::new();
-                matrix.read_line(line, &mut |xs| squares.add_any_products([xs; 2]));
-                super::moments::quotient(&squares.total, encoding, 1, true)
+                matrix.read_line(line, &mut |xs| sum.add_any_products([xs; 2]));
+                sum.total.root(encoding)
             }
+            Statistic::Variance { ddof } => spread(ddof, Take::Value),
+            Statistic::StdDev { ddof } => spread(ddof, Take::Root),
         }
     }
 }

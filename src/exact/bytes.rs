@@ -1,14 +1,12 @@
-//! A total as bytes: the kinds of term that it has seen, then its carried limbs from the lowest.
+//! Accumulators and moments as bytes.
 
 use super::accumulator::Accumulator;
-use super::integer::LIMBS;
-use super::integer::{IntegerSum, seen};
+use super::integer::{IntegerSum, STORED_WORDS as WORDS};
 use super::moments::Moments;
 use crate::stored::{self, DecodeError};
 
 const TAG: &[u8; 8] = b"ufp.sum\0";
 const MOMENTS_TAG: &[u8; 8] = b"ufp.mom\0";
-const WORDS: usize = 1 + LIMBS;
 
 impl Accumulator {
     /// The whole sum, in a form that [`from_bytes`](Self::from_bytes) of every later release reads.
@@ -25,7 +23,7 @@ impl Accumulator {
     /// # Ok::<(), ufp::DecodeError>(())
     /// ```
     pub fn to_bytes(&self) -> impl Iterator<Item = u8> + use<> {
-        stored::seal(TAG, 1, words(&self.total))
+        stored::seal(TAG, 1, self.total.to_words())
     }
 
     /// Reads what [`to_bytes`](Self::to_bytes) wrote.
@@ -42,8 +40,8 @@ impl Moments {
     /// All of them, in a form that [`from_bytes`](Self::from_bytes) of every later release reads.
     pub fn to_bytes(&self) -> impl Iterator<Item = u8> + use<> {
         let mut content = [self.count; 1 + 2 * WORDS];
-        content[1..=WORDS].copy_from_slice(&words(&self.sum.total));
-        content[1 + WORDS..].copy_from_slice(&words(&self.squares.total));
+        content[1..=WORDS].copy_from_slice(&self.sum.total.to_words());
+        content[1 + WORDS..].copy_from_slice(&self.squares.total.to_words());
         stored::seal(MOMENTS_TAG, 1, content)
     }
 
@@ -63,30 +61,8 @@ impl Moments {
     }
 }
 
-/// It leaves out whatever no later reading depends on, so that equal totals give equal words.
-fn words(total: &IntegerSum) -> [u64; WORDS] {
-    let (mut finite, mut words) = (total.finite.clone(), [0; WORDS]);
-    finite.carry();
-    let mut seen = total.seen | if finite.has_overflowed { seen::NAN } else { 0 };
-    if seen & seen::NAN == 0 {
-        words[1..].copy_from_slice(&finite.limbs.map(|limb| limb as u64));
-    }
-    if seen & seen::NAN != 0 || words != [0; WORDS] {
-        seen |= seen::NONZERO;
-    }
-    words[0] = seen.into();
-    words
-}
-
-fn from_words(&[seen, limbs @ ..]: &[u64; WORDS]) -> Result<Accumulator, DecodeError> {
-    let limbs = limbs.map(|limb| limb as i64);
-    if seen > (seen::NONZERO | seen::NAN).into()
-        || limbs.iter().any(|&limb| i32::try_from(limb).is_err())
-    {
-        return Err(DecodeError::Damaged);
-    }
+fn from_words(words: &[u64; WORDS]) -> Result<Accumulator, DecodeError> {
     let mut sum = Accumulator::new();
-    (sum.total.finite.limbs, sum.total.finite.used) = (limbs, 0..LIMBS);
-    sum.total.seen = seen as u8;
+    sum.total = IntegerSum::from_words(words).ok_or(DecodeError::Damaged)?;
     Ok(sum)
 }

@@ -14,6 +14,17 @@
 //! Results also hold for a foreign caller with another rounding mode or with flush-to-zero, at a
 //! lower speed. Unlike the units, these functions may raise sticky flags, so traps must be off.
 
+// Each file or folder imports only those above it.
+//
+//   statistic, matrix   what is asked for, and of which terms
+//   error_free          a sum or a product of two floats, with its error
+//   integer/            the exact sum itself, and its roundings
+//   extraction/         a quick way to add long slices to it
+//   floating/           a quick way around it for few terms, which may give up
+//   accumulator         the public sum that stays open
+//   moments             a count and two of those
+//   operators, bytes    the traits and the stored form of both
+//   slices, axis        the functions, which choose between floating point and integers
 mod accumulator;
 mod axis;
 mod bytes;

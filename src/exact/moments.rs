@@ -3,12 +3,10 @@
 use core::fmt;
 
 use super::accumulator::Accumulator;
-use super::integer::IntegerSum;
-use super::integer::Natural;
+use super::integer::{self, Take};
 use crate::any_slice::AnySlice;
 use crate::float::sealed::Encoding;
-use crate::float::{Fields, with_type};
-use crate::{Backend, Float, Rounding};
+use crate::{Backend, Float};
 
 /// The count, the sum and the sum of squares of some floats, with no rounding until they are read.
 ///
@@ -106,19 +104,19 @@ impl Moments {
     /// Σ(x − mean)² / (n − `ddof`). `ddof` is 0 for a population, and 1 for a sample.
     #[must_use]
     pub fn variance<T: Float>(&self, ddof: u64) -> T {
-        T::with_stored_bits(self.spread(T::ENCODING, ddof, false))
+        T::with_stored_bits(self.spread(ddof, Take::Value, T::ENCODING))
     }
 
     /// The square root of the exact [`variance`](Self::variance).
     #[must_use]
     pub fn std_dev<T: Float>(&self, ddof: u64) -> T {
-        T::with_stored_bits(self.spread(T::ENCODING, ddof, true))
+        T::with_stored_bits(self.spread(ddof, Take::Root, T::ENCODING))
     }
 
     /// The square root of Σx².
     #[must_use]
     pub fn norm<T: Float>(&self) -> T {
-        T::with_stored_bits(quotient(&self.squares.total, T::ENCODING, 1, true))
+        T::with_stored_bits(self.squares.total.root(T::ENCODING))
     }
 
     pub(super) fn add_any(&mut self, xs: AnySlice<'_>) {
@@ -140,24 +138,9 @@ impl Moments {
         self.count = self.count.saturating_add(more);
     }
 
-    /// The variance is (n·Σx² − (Σx)²) / (n·(n − ddof)).
-    pub(super) fn spread(&self, encoding: Encoding, ddof: u64, takes_root: bool) -> u64 {
-        let (n, sum, squares) = (self.count, &self.sum.total, &self.squares.total);
-        let numerator = || {
-            let (sum, squares) = (Natural::of(&sum.finite).0, Natural::of(&squares.finite).0);
-            squares
-                .times(&Natural::from_count(n))?
-                .minus(&sum.times(&sum)?)
-        };
-        match (n > ddof && sum.is_finite() && squares.is_finite())
-            .then(numerator)
-            .flatten()
-        {
-            Some(numerator) => {
-                nearest(&numerator, false, [n, n - ddof], takes_root, encoding).unwrap_or(0)
-            }
-            None => nan(encoding),
-        }
+    pub(super) fn spread(&self, ddof: u64, take: Take, encoding: Encoding) -> u64 {
+        let sums = [&self.sum.total, &self.squares.total];
+        integer::spread(self.count, sums, ddof, take, encoding)
     }
 }
 
@@ -169,36 +152,4 @@ impl fmt::Debug for Moments {
             .field("variance", &self.variance::<f64>(0))
             .finish()
     }
-}
-
-/// The bits of a total over `divisor`, or of the square root of that.
-pub(super) fn quotient(
-    total: &IntegerSum,
-    encoding: Encoding,
-    divisor: u64,
-    takes_root: bool,
-) -> u64 {
-    if divisor == 0 {
-        return nan(encoding);
-    }
-    let finite = total.is_finite().then(|| Natural::of(&total.finite));
-    let nonzero = finite
-        .and_then(|(size, negative)| nearest(&size, negative, [divisor, 1], takes_root, encoding));
-    nonzero.unwrap_or_else(|| total.rounded(encoding, Rounding::TiesToEven))
-}
-
-fn nearest(
-    size: &Natural,
-    negative: bool,
-    divisors: [u64; 2],
-    takes_root: bool,
-    encoding: Encoding,
-) -> Option<u64> {
-    let leading = size.leading(negative, divisors, takes_root)?;
-    Some(with_type!(encoding, T => leading.round::<T>(Rounding::TiesToEven)))
-}
-
-fn nan(encoding: Encoding) -> u64 {
-    let fields = with_type!(encoding, T => Fields::of::<T>());
-    fields.exponent | fields.quiet
 }

@@ -2,7 +2,7 @@
 
 use super::accumulator::Accumulator;
 use super::floating::Compensated;
-use super::moments::{self, Moments};
+use super::moments::Moments;
 use super::statistic::Statistic;
 use crate::any_slice::{AnySlice, with_slice};
 use crate::backend::vector::has_default_modes;
@@ -21,7 +21,7 @@ pub fn sum<T: Float>(xs: &[T]) -> T {
 }
 
 fn sum_of_any(xs: AnySlice<'_>) -> u64 {
-    /// Up to this length, floating point is done before a total is cleared and rounded.
+    /// Up to this length, floating point is done before an integer sum is cleared and rounded.
     const FEW: usize = 32;
 
     #[inline(always)]
@@ -104,7 +104,7 @@ pub fn std_dev<T: Float>(xs: &[T], ddof: u64) -> T {
 pub fn norm<T: Float>(xs: &[T]) -> T {
     let mut squares = Accumulator::new();
     squares.add_products(xs, xs);
-    T::with_stored_bits(moments::quotient(&squares.total, T::ENCODING, 1, true))
+    T::with_stored_bits(squares.total.root(T::ENCODING))
 }
 
 impl Statistic {

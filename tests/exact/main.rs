@@ -198,6 +198,23 @@ fn carries_full_of_equal_terms(backend: Backend) {
     }
 }
 
+/// Without a fused multiply-add, such factors cannot all be split into halves.
+fn ordinary_products_of_extreme_factors(backend: Backend) {
+    let mut rng = common::rng(4);
+    for (small, large) in [
+        (0..=0, 2040..=2046),
+        (0..=9, 1990..=2010),
+        (20..=40, 2010..=2030),
+    ] {
+        let (xs, ys) = (
+            random::<f64>(&mut rng, 50, small),
+            random(&mut rng, 50, large),
+        );
+        check_dot(backend, &xs, &ys);
+        check_dot(backend, &ys, &xs);
+    }
+}
+
 fn ties_are_decided_far_below(backend: Backend) {
     let half = f64::EPSILON / 2.0;
     for padding in [0, 20, 3000] {
@@ -378,6 +395,7 @@ fn main() {
     on_each_backend!(
         blocks_full_of_equal_terms,
         carries_full_of_equal_terms,
+        ordinary_products_of_extreme_factors,
         ties_are_decided_far_below,
         statistics::equal_sums_give_equal_bytes
     );

@@ -1,4 +1,20 @@
 //! Rump's extraction: each term is split at powers of two, and the pieces add exactly.
+//!
+//! Each level of a [`Window`] has a running sum s, which starts in the middle of a binade far above
+//! the terms. For each term x, a pass does this:
+//!
+//! ```text
+//! largest  = max(largest, |x|)
+//! smallest = min(smallest, |x|), unless x is zero
+//! for each level, from the highest:
+//!     t = s + x            rounds x to the last place of s
+//!     x = x − (t − s)      what that left out, exactly, for the next level
+//!     s = t
+//! ```
+//!
+//! If the window holds both extremes, no s has left its binade, and nothing is left after the last
+//! level. The terms then add up to the distances that the sums have moved. Each is a whole number of
+//! last places: the difference of two bit patterns. A product's error gets levels of its own.
 
 use super::terms::{Loaded, Terms};
 use super::window::{HEADROOM, MAX_LEVELS, Span, Window};
@@ -26,19 +42,29 @@ pub(super) fn block_len(backend: Backend) -> usize {
     chains.unwrap_or(SCALAR_CHAINS) << HEADROOM
 }
 
+/// Adds the terms of a block, from the moves that they caused in a window that holds them.
+#[inline]
+pub(super) fn add_moves(total: &mut IntegerSum, moves: &Moves, window: &Window) {
+    for (part, moves) in moves[..window.parts].iter().enumerate() {
+        for (level, &units) in moves[..window.levels].iter().enumerate() {
+            total.add_subtotal(units, window.unit(part, level));
+        }
+    }
+}
+
 /// Gives a block's span. The moves only count if the window holds that.
-pub(super) struct Extraction<'a, S>(
-    pub(super) S,
-    pub(super) &'a Window,
-    pub(super) &'a mut Moves,
-);
+pub(super) struct Extraction<'a, S> {
+    pub(super) block: S,
+    pub(super) window: &'a Window,
+    pub(super) moves: &'a mut Moves,
+}
 
 impl<S: Terms> Task for Extraction<'_, S> {
     type Output = Span;
 
     #[inline(always)]
     fn in_vectors<I: Isa>(self, isa: I) -> Span {
-        let [largest, smallest] = match self.1.levels {
+        let [largest, smallest] = match self.window.levels {
             0 => self.extract::<I, 0>(isa),
             1 => self.extract::<I, 1>(isa),
             2 => self.extract::<I, 2>(isa),
@@ -55,24 +81,38 @@ impl<S: Terms> Task for Extraction<'_, S> {
         span((!low as u64) << 32, (high as u64) << 32)
     }
 
-    fn in_scalars(self) -> Span {
-        if const { S::PARTS > 1 } {
-            unreachable!("`core` has no fused multiply-add");
+    fn in_scalars(mut self) -> Span {
+        let span = self.extract_part(0, S::rounded);
+        if S::PARTS > 1 && self.window.holds(span) {
+            let Span { high, .. } = self.extract_part(1, S::error);
+            // An error that is not finite counts as an overflow of its product.
+            if high > 1023 {
+                return Span { high, ..span };
+            }
         }
-        let Extraction(block, window, moves) = self;
+        span
+    }
+}
+
+impl<S: Terms> Extraction<'_, S> {
+    /// Extracts one part of each term in scalar code, and returns the span of those.
+    #[inline(always)]
+    fn extract_part(&mut self, part: usize, read: impl Fn(S, usize) -> f64) -> Span {
+        let (block, window) = (self.block, self.window);
         let mut sums = [[0.0; SCALAR_CHAINS]; MAX_LEVELS];
         let sums = &mut sums[..window.levels];
         for (level, sums) in sums.iter_mut().enumerate() {
-            sums.fill(f64::from_bits(window.start(0, level)));
+            sums.fill(f64::from_bits(window.start(part, level)));
         }
+        // The top 16 bits have the exponent, and even SSE2 can compare those.
         let (mut largest, mut smallest) = ([0; SCALAR_CHAINS], [0; SCALAR_CHAINS]);
         for start in (0..block.len()).step_by(SCALAR_CHAINS) {
             let mut xs = [0.0; SCALAR_CHAINS];
             if start + SCALAR_CHAINS <= block.len() {
                 let whole = block.slice(start..start + SCALAR_CHAINS);
-                xs = core::array::from_fn(|i| whole.rounded(i));
+                xs = core::array::from_fn(|i| read(whole, i));
             } else {
-                (start..block.len()).for_each(|i| xs[i - start] = block.rounded(i));
+                (start..block.len()).for_each(|i| xs[i - start] = read(block, i));
             }
             for i in 0..SCALAR_CHAINS {
                 let magnitude = xs[i].to_bits() & BINARY64.magnitude;
@@ -87,22 +127,22 @@ impl<S: Terms> Task for Extraction<'_, S> {
             }
         }
         for (level, sums) in sums.iter().enumerate() {
-            let moved = |s: &f64| s.to_bits().wrapping_sub(window.start(0, level));
-            moves[0][level] = sums.iter().map(moved).fold(0, u64::wrapping_add) as i64;
+            let moved = |s: &f64| s.to_bits().wrapping_sub(window.start(part, level));
+            self.moves[part][level] = sums.iter().map(moved).fold(0, u64::wrapping_add) as i64;
         }
-        let (low, high) = (
-            smallest.into_iter().fold(0, i16::min),
-            largest.into_iter().fold(0, i16::max),
-        );
+        let low = smallest.into_iter().fold(0, i16::min);
+        let high = largest.into_iter().fold(0, i16::max);
         span((low as u64) << 48, (high as u64) << 48)
     }
-}
 
-impl<S: Terms> Extraction<'_, S> {
     /// Returns each lane's largest magnitude, and its smallest as [`zero_last`] gives it.
     #[inline(always)]
     fn extract<I: Isa, const LEVELS: usize>(self, isa: I) -> [I::Vector<u32>; 2] {
-        let Extraction(block, window, moves) = self;
+        let Extraction {
+            block,
+            window,
+            moves,
+        } = self;
         let mut sums = Sums::<_, LEVELS>::new::<I, S>(isa, window);
         // The upper half of a lane has the exponent, and every instruction set can compare halves.
         let (mut largest, mut smallest) = (isa.splat::<u32>(0), isa.splat::<u32>(i32::MAX as u64));
@@ -121,22 +161,40 @@ impl<S: Terms> Extraction<'_, S> {
     }
 }
 
-/// Adds the terms outside a window of [`BULK_LEVELS`] to the total, and extracts the others.
-pub(super) struct WithOutliers<'a, S>(pub(super) Extraction<'a, S>, pub(super) &'a mut IntegerSum);
+/// Adds a block to the total: by extraction those terms that a window of [`BULK_LEVELS`] holds, and
+/// the others one by one. In the vectors, each of the others is replaced by zero.
+pub(super) struct WithOutliers<'a, S> {
+    pub(super) block: S,
+    pub(super) window: &'a Window,
+    pub(super) total: &'a mut IntegerSum,
+}
+
+/// The outliers in one vector.
+#[derive(Clone, Copy, Default)]
+struct Outliers {
+    /// The index of its first term.
+    start: u16,
+    /// A bit for each lane.
+    lanes: u8,
+}
 
 impl<S: Terms> Task for WithOutliers<'_, S> {
     type Output = ();
 
     #[inline(always)]
     fn in_vectors<I: Isa>(self, isa: I) {
-        let WithOutliers(Extraction(block, window, moves), total) = self;
+        let WithOutliers {
+            block,
+            window,
+            total,
+        } = self;
         let mut sums = Sums::<_, BULK_LEVELS>::new::<I, S>(isa, window);
         let Span { low, high } = window.span();
         let largest = isa.splat::<u64>(BINARY64.two_to(high + 1) - 1);
         let smallest = zero_last(isa.splat::<u64>(BINARY64.two_to(low)));
         let (zero, ones) = (largest.splat(0), largest.splat(u64::MAX));
         // Noted first and added afterwards, so that the loop keeps its registers.
-        let (mut outliers, mut count) = ([(0, 0); CHAINS << HEADROOM], 0);
+        let (mut outliers, mut count) = ([Outliers::default(); CHAINS << HEADROOM], 0);
         for_each_vector(
             isa,
             block,
@@ -146,7 +204,10 @@ impl<S: Terms> Task for WithOutliers<'_, S> {
                 let outside =
                     Vector::select(smallest.exceeds(zero_last(magnitude)), ones, is_large);
                 let lanes = isa.signs(outside);
-                outliers[count] = (start as u16, lanes);
+                outliers[count] = Outliers {
+                    start: start as u16,
+                    lanes,
+                };
                 count += usize::from(lanes != 0);
                 sums.add::<S>(
                     chain,
@@ -154,21 +215,21 @@ impl<S: Terms> Task for WithOutliers<'_, S> {
                 );
             },
         );
-        sums.finish::<I, S>(isa, window, moves);
+        let mut moves = Moves::default();
+        sums.finish::<I, S>(isa, window, &mut moves);
+        add_moves(total, &moves, window);
         add_outliers(block, &outliers[..count], total);
     }
 
+    /// Any term may be taken for an outlier.
     fn in_scalars(self) {
-        let WithOutliers(Extraction(block, _, moves), total) = self;
-        *moves = Moves::default();
-        block.add_each(total);
+        self.block.add_each(self.total);
     }
 }
 
-/// Each entry is a vector's first index, and a bit for each of its lanes.
 #[inline(never)]
-fn add_outliers<S: Terms>(block: S, outliers: &[(u16, u8)], total: &mut IntegerSum) {
-    for &(start, mut lanes) in outliers {
+fn add_outliers<S: Terms>(block: S, outliers: &[Outliers], total: &mut IntegerSum) {
+    for &Outliers { start, mut lanes } in outliers {
         while lanes != 0 {
             let index = usize::from(start) + lanes.trailing_zeros() as usize;
             block.slice(index..index + 1).add_few(total);
@@ -235,8 +296,11 @@ fn for_each_vector<I: Isa, S: Terms>(
     }
 }
 
-/// The running sums, by chain, part and level.
-struct Sums<V, const LEVELS: usize>([[[V; LEVELS]; 2]; CHAINS]);
+/// The running sums.
+struct Sums<V, const LEVELS: usize> {
+    /// In each, by part and level.
+    chains: [[[V; LEVELS]; 2]; CHAINS],
+}
 
 impl<V: Floats, const LEVELS: usize> Sums<V, LEVELS> {
     #[inline(always)]
@@ -247,12 +311,14 @@ impl<V: Floats, const LEVELS: usize> Sums<V, LEVELS> {
                 starts[part][level] = isa.splat::<u64>(window.start(part, level));
             });
         });
-        Sums([starts; CHAINS])
+        Sums {
+            chains: [starts; CHAINS],
+        }
     }
 
     #[inline(always)]
     fn add<S: Terms>(&mut self, chain: usize, parts: [V; 2]) {
-        let sums = &mut self.0[chain];
+        let sums = &mut self.chains[chain];
         for_index!(part < S::PARTS, {
             let mut x = parts[part];
             for_index!(level < LEVELS, {
@@ -272,7 +338,7 @@ impl<V: Floats, const LEVELS: usize> Sums<V, LEVELS> {
         window: &Window,
         moves: &mut Moves,
     ) {
-        let [first, second] = &self.0;
+        let [first, second] = &self.chains;
         for_index!(part < S::PARTS, {
             for_index!(level < LEVELS, {
                 let starts = window

@@ -4,6 +4,7 @@ use core::ops::Range;
 
 use crate::Float;
 use crate::backend::vector::{Floats, Isa, Vector, prefetch_ahead};
+use crate::exact::error_free::two_product;
 use crate::exact::integer::{FEW, IntegerSum};
 use crate::float::Fields;
 
@@ -45,8 +46,13 @@ pub(super) trait Terms: Copy {
     fn slice(self, range: Range<usize>) -> Self;
     /// The first terms that fit, or all and then zeros.
     fn load<I: Isa>(self, isa: I) -> Loaded<I::Vector<u64>>;
-    /// The first part of one term.
+    /// The first part of one term, which is nonzero even if it underflowed.
     fn rounded(self, index: usize) -> f64;
+    /// The second part of a term that a window holds. It is not finite for a factor near overflow.
+    #[inline(always)]
+    fn error(self, _index: usize) -> f64 {
+        0.0
+    }
     /// For up to [`FEW`] terms.
     fn add_few(self, total: &mut IntegerSum);
 
@@ -119,7 +125,10 @@ impl<T: Native> Terms for &[T] {
 
 /// Two slices of one length.
 #[derive(Clone, Copy)]
-pub(super) struct Products<'a, T>(pub(super) &'a [T], pub(super) &'a [T]);
+pub(super) struct Products<'a, T> {
+    pub(super) xs: &'a [T],
+    pub(super) ys: &'a [T],
+}
 
 impl<T: Native> Terms for Products<'_, T> {
     /// A product of narrower types is exact in binary64, and far from both ends of its range.
@@ -127,17 +136,20 @@ impl<T: Native> Terms for Products<'_, T> {
 
     #[inline(always)]
     fn len(self) -> usize {
-        self.0.len()
+        self.xs.len()
     }
 
     #[inline(always)]
     fn slice(self, range: Range<usize>) -> Self {
-        Products(&self.0[range.start..range.end], &self.1[range])
+        Products {
+            xs: &self.xs[range.start..range.end],
+            ys: &self.ys[range],
+        }
     }
 
     #[inline(always)]
     fn load<I: Isa>(self, isa: I) -> Loaded<I::Vector<u64>> {
-        let (x, y) = (T::load(isa, self.0), T::load(isa, self.1));
+        let (x, y) = (T::load(isa, self.xs), T::load(isa, self.ys));
         let (product, zero, mask) = (x.times(y), x.splat(0), x.splat(MAGNITUDE));
         let magnitude = product.and(mask);
         if const { Self::PARTS == 1 } {
@@ -156,11 +168,23 @@ impl<T: Native> Terms for Products<'_, T> {
 
     #[inline(always)]
     fn rounded(self, index: usize) -> f64 {
-        self.0.rounded(index) * self.1.rounded(index)
+        let (x, y) = (self.xs.rounded(index), self.ys.rounded(index));
+        let has_vanished = (Self::PARTS > 1) & (x * y == 0.0) & (x != 0.0) & (y != 0.0);
+        if has_vanished {
+            f64::from_bits(1)
+        } else {
+            x * y
+        }
+    }
+
+    #[inline(always)]
+    fn error(self, index: usize) -> f64 {
+        let (_, error) = two_product(self.xs.rounded(index), self.ys.rounded(index));
+        error
     }
 
     #[inline(always)]
     fn add_few(self, total: &mut IntegerSum) {
-        total.add_few_products(self.0, self.1);
+        total.add_few_products(self.xs, self.ys);
     }
 }

@@ -23,7 +23,7 @@ impl Span {
 #[derive(Clone, Copy)]
 pub(super) struct Window {
     /// A term has so many parts, and each has at most `precision` bits.
-    parts: usize,
+    pub(super) parts: usize,
     precision: i32,
     /// Terms are below 2^top.
     top: i32,

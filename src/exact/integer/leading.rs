@@ -1,5 +1,6 @@
 //! The leading bits of an exact number, and their rounding to a float.
 
+use super::dyadic::least_exponent;
 use crate::float::Fields;
 use crate::{Float, Rounding};
 
@@ -23,7 +24,7 @@ impl Leading {
         }
     }
 
-    pub(crate) fn is_negative(self) -> bool {
+    pub(super) fn is_negative(self) -> bool {
         self.negative
     }
 
@@ -31,7 +32,8 @@ impl Leading {
     #[inline(always)]
     pub(crate) fn round<T: Float>(self, rounding: Rounding) -> u64 {
         let (Leading { negative, m, e }, fields) = (self, const { Fields::of::<T>() });
-        let least = 2 - T::TOP_EXPONENT - T::SIGNIFICAND_BITS;
+        let least = const { least_exponent::<T>() };
+        // The exponent of the result's last place.
         let last = least.max(e + 62 - T::SIGNIFICAND_BITS);
         // Any longer shift drops the same.
         let shift = (last - e).min(63);

@@ -1,6 +1,6 @@
 //! Unsigned integers of a fixed capacity, times a power of two: the last steps of a mean or a variance.
 
-use super::fixed_point::{FixedPoint, LIMBS, LOWEST};
+use super::fixed_point::{FixedPoint, LIMBS};
 use super::leading::Leading;
 
 /// The square of a sum of floats has fewer digits than this, and so has a count times a total.
@@ -8,10 +8,35 @@ const CAPACITY: usize = LIMBS + 8;
 
 /// The sum of `digits[i]·2^(32·i + exponent)`. The last of its `len` digits is not zero.
 #[derive(Clone)]
-pub(crate) struct Natural {
+pub(super) struct Natural {
     digits: [u32; CAPACITY],
     len: usize,
     exponent: i32,
+}
+
+/// A number that is `bits·2^exponent`, or if it `is_cut`, less than one last place more.
+#[derive(Clone, Copy)]
+pub(crate) struct FirstBits {
+    bits: u128,
+    is_cut: bool,
+    pub(crate) exponent: i32,
+}
+
+impl FirstBits {
+    /// For an even exponent. Cutting before an integer square root cuts the same root.
+    pub(super) fn root(self) -> FirstBits {
+        let root = self.bits.isqrt();
+        FirstBits {
+            bits: root,
+            is_cut: self.is_cut || root * root != self.bits,
+            exponent: self.exponent / 2,
+        }
+    }
+
+    /// These round to two or more bits fewer as the whole number does.
+    pub(crate) fn rounded_to_odd(self) -> u128 {
+        self.bits | u128::from(self.is_cut)
+    }
 }
 
 impl Natural {
@@ -22,13 +47,12 @@ impl Natural {
     };
 
     /// The magnitude of `fixed`, and whether that is negative.
-    pub(crate) fn of(fixed: &FixedPoint) -> (Natural, bool) {
+    pub(super) fn of(fixed: &FixedPoint) -> (Natural, bool) {
         let negative = fixed.leading().is_some_and(Leading::is_negative);
         let (mut natural, mut carry) = (Natural::ZERO, 0);
-        natural.exponent = LOWEST + 32 * fixed.used.start as i32;
-        for limb in fixed.used.start..fixed.used.end + 2 {
-            let value = fixed.limbs.get(limb).unwrap_or(&0);
-            carry += if negative { -value } else { *value };
+        natural.exponent = fixed.lowest_exponent();
+        for limb in fixed.used_limbs() {
+            carry += if negative { -limb } else { limb };
             if natural.len == 0 && carry as u32 == 0 {
                 natural.exponent += 32;
             } else {
@@ -40,7 +64,7 @@ impl Natural {
         (natural.trimmed(), negative)
     }
 
-    pub(crate) fn from_count(count: u64) -> Natural {
+    pub(super) fn from_count(count: u64) -> Natural {
         let mut natural = Natural {
             len: 2,
             ..Natural::ZERO
@@ -50,7 +74,7 @@ impl Natural {
     }
 
     /// `None` beyond the capacity.
-    pub(crate) fn times(&self, other: &Natural) -> Option<Natural> {
+    pub(super) fn times(&self, other: &Natural) -> Option<Natural> {
         let len = Some(self.len + other.len).filter(|&len| len <= CAPACITY)?;
         let mut product = Natural {
             len,
@@ -72,7 +96,7 @@ impl Natural {
     }
 
     /// `None` below zero, or beyond the capacity.
-    pub(crate) fn minus(&self, other: &Natural) -> Option<Natural> {
+    pub(super) fn minus(&self, other: &Natural) -> Option<Natural> {
         if other.len == 0 {
             return Some(self.clone());
         }
@@ -98,29 +122,10 @@ impl Natural {
         (borrow == 0).then(|| difference.trimmed())
     }
 
-    /// The quotient by the product of the `divisors`, which are not 0, or its square root. `None` for zero.
-    pub(crate) fn leading(
-        &self,
-        negative: bool,
-        divisors: [u64; 2],
-        takes_root: bool,
-    ) -> Option<Leading> {
-        let (bits, is_cut, exponent) = self.first_bits(divisors)?;
-        Some(if takes_root {
-            let root = bits.isqrt();
-            Leading::new(
-                negative,
-                root | u128::from(is_cut || root * root != bits),
-                exponent / 2,
-            )
-        } else {
-            Leading::new(negative, bits | u128::from(is_cut), exponent)
-        })
-    }
-
-    /// 127 or 128 bits of such a quotient, whether it has more, and an even exponent.
-    pub(crate) fn first_bits(&self, divisors: [u64; 2]) -> Option<(u128, bool, i32)> {
-        // Cutting before a division, or between two, cuts the same quotient.
+    /// 127 or 128 bits of its quotient by both `divisors`, with an even exponent. `None` for zero.
+    pub(super) fn first_bits(&self, divisors: [u64; 2]) -> Option<FirstBits> {
+        // Cutting before a division, or between two, cuts the same quotient. Nine digits have over
+        // 256 bits, of which the divisors take at most 128.
         const KEPT: usize = 9;
         if self.len == 0 {
             return None;
@@ -150,7 +155,11 @@ impl Natural {
         let bits = (0..4).rfold(0, |bits, i| {
             bits << 32 | u128::from(top.digit_at(last + 32 * i))
         });
-        Some((bits, is_cut || top.has_bits_below(last), last))
+        Some(FirstBits {
+            bits,
+            is_cut: is_cut || top.has_bits_below(last),
+            exponent: last,
+        })
     }
 
     /// The exponent just above its digits.

@@ -1,78 +1,29 @@
-//! An exact sum of floats and products, in integer code.
+//! An exact sum of floats and products, in integer code. For each term it does this:
+//!
+//! ```text
+//! note the term's sign
+//! if it is ∞ or NaN, note that
+//! else if it is m·2^e with m ≠ 0, add that to the fixed-point number
+//! ```
 
-use super::fixed_point::{self, Aligned, FixedPoint};
-use crate::float::sealed::Encoding;
-use crate::float::{Fields, with_type};
+use super::dyadic::{Dyadic, least_exponent};
+use super::fixed_point::{ADDITIONS_PER_CARRY, Aligned, FixedPoint, LIMBS};
+use super::seen;
+use crate::Float;
+use crate::float::Fields;
 use crate::unoptimized::{for_index, larger, smaller};
-use crate::{Float, Rounding};
-
-/// The kinds of term that a total has seen, as bits.
-pub(crate) mod seen {
-    /// With [`MINUS`], this decides the sign of an exact zero.
-    pub(crate) const PLUS: u8 = 1;
-    pub(crate) const MINUS: u8 = 2;
-    /// Any nonzero term may count as both, since only the other sign can cancel it.
-    pub(crate) const NONZERO: u8 = PLUS | MINUS;
-    pub(crate) const PLUS_INFINITY: u8 = PLUS << 2;
-    pub(crate) const MINUS_INFINITY: u8 = MINUS << 2;
-    pub(crate) const NAN: u8 = PLUS_INFINITY | MINUS_INFINITY;
-}
 
 /// So many products fit between two carries.
-pub(crate) const FEW: usize = fixed_point::ADDITIONS_PER_CARRY / 2;
+pub(crate) const FEW: usize = ADDITIONS_PER_CARRY / 2;
+/// The kinds of term seen, and then each digit from the lowest.
+pub(crate) const STORED_WORDS: usize = 1 + LIMBS;
 
 #[derive(Clone)]
 pub(crate) struct IntegerSum {
-    pub(crate) finite: FixedPoint,
-    pub(crate) seen: u8,
-}
-
-/// A finite float as m·2^e.
-#[derive(Clone, Copy)]
-struct Parts {
-    negative: bool,
-    m: i64,
-    e: i32,
-}
-
-impl Parts {
-    #[inline(always)]
-    fn of<T: Float>(x: T) -> Parts {
-        let (fields, bits) = (const { Fields::of::<T>() }, T::stored_bits(x));
-        let magnitude = bits & fields.magnitude;
-        let above_least = (magnitude >> fields.fraction_bits).max(1) - 1;
-        let m = (magnitude - (above_least << fields.fraction_bits)) as i64;
-        let negative = bits > fields.magnitude;
-        Parts {
-            negative,
-            m: if negative { -m } else { m },
-            e: const { least_exponent::<T>() } + above_least as i32,
-        }
-    }
-}
-
-/// That of η.
-const fn least_exponent<T: Float>() -> i32 {
-    2 - T::TOP_EXPONENT - T::SIGNIFICAND_BITS
-}
-
-#[inline(always)]
-fn magnitude<T: Float>(x: T) -> u64 {
-    T::stored_bits(x) & const { Fields::of::<T>().magnitude }
-}
-
-#[inline(always)]
-fn sign(negative: bool) -> u8 {
-    if negative { seen::MINUS } else { seen::PLUS }
-}
-
-#[cold]
-fn not_finite(is_nan: bool, negative: bool) -> u8 {
-    if is_nan {
-        seen::NAN
-    } else {
-        sign(negative) << 2
-    }
+    /// The sum of the finite terms.
+    pub(super) finite: FixedPoint,
+    /// Bits from [`seen`].
+    pub(super) seen: u8,
 }
 
 impl IntegerSum {
@@ -81,80 +32,71 @@ impl IntegerSum {
         seen: 0,
     };
 
-    #[inline]
-    pub(crate) fn add<T: Float>(&mut self, x: T) {
-        self.add_few(&[x]);
-    }
-
     /// Adds up to [`FEW`] values.
     #[inline(always)]
     pub(crate) fn add_few<T: Float>(&mut self, xs: &[T]) {
         let infinity = const { Fields::of::<T>().exponent };
-        let (mut seen, mut low, mut high) = (0, i32::MAX, i32::MIN);
+        let (mut kinds, mut low, mut high) = (0, i32::MAX, i32::MIN);
         self.finite.reserve(xs.len());
         for_index!(i < xs.len(), {
-            let (Parts { negative, m, e }, magnitude) = (Parts::of(xs[i]), magnitude(xs[i]));
-            seen |= sign(negative);
+            let (Dyadic { negative, m, e }, magnitude) = (Dyadic::of(xs[i]), magnitude(xs[i]));
+            kinds |= seen::sign(negative);
             if magnitude >= infinity {
-                seen |= not_finite(magnitude > infinity, negative);
+                kinds |= seen::not_finite(magnitude > infinity, negative);
             } else if m != 0 {
                 (low, high) = (smaller!(low, e), larger!(high, e));
                 self.finite.add_reserved(Aligned::new(m, e));
             }
         });
-        self.seen |= seen;
+        self.seen |= kinds;
         self.finite.cover_exponents(low, high);
     }
 
-    /// Adds up to [`FEW`] products.
+    /// Adds up to [`FEW`] products. One of two `f64` has 106 bits, and goes in two halves.
     #[inline(always)]
     pub(crate) fn add_few_products<T: Float>(&mut self, xs: &[T], ys: &[T]) {
         let infinity = const { Fields::of::<T>().exponent };
-        let (mut seen, mut low, mut high) = (0, i32::MAX, i32::MIN);
+        let (mut kinds, mut low, mut high) = (0, i32::MAX, i32::MIN);
         self.finite.reserve(2 * xs.len());
         for_index!(i < xs.len(), {
-            let (a, b) = (Parts::of(xs[i]), Parts::of(ys[i]));
-            let (negative, m, e) = (
-                a.negative != b.negative,
-                a.m as i128 * b.m as i128,
-                a.e + b.e,
-            );
+            let (a, b) = (Dyadic::of(xs[i]), Dyadic::of(ys[i]));
+            let (m, e) = (a.m as i128 * b.m as i128, a.e + b.e);
+            let negative = a.negative != b.negative;
             let larger = larger!(magnitude(xs[i]), magnitude(ys[i]));
-            seen |= sign(negative);
+            kinds |= seen::sign(negative);
             if larger >= infinity {
-                seen |= not_finite(larger > infinity || m == 0, negative);
+                // 0·∞ is NaN too.
+                kinds |= seen::not_finite(larger > infinity || m == 0, negative);
             } else if m != 0 && const { 2 * T::SIGNIFICAND_BITS <= 53 } {
                 (low, high) = (smaller!(low, e), larger!(high, e));
                 self.finite.add_reserved(Aligned::new(m as i64, e));
             } else if m != 0 {
+                let (lower, upper) = (m as i64 & ((1 << 53) - 1), (m >> 53) as i64);
                 (low, high) = (smaller!(low, e), larger!(high, e + 53));
-                self.finite
-                    .add_reserved(Aligned::new(m as i64 & ((1 << 53) - 1), e));
-                self.finite
-                    .add_reserved(Aligned::new((m >> 53) as i64, e + 53));
+                self.finite.add_reserved(Aligned::new(lower, e));
+                self.finite.add_reserved(Aligned::new(upper, e + 53));
             }
         });
-        self.seen |= seen;
+        self.seen |= kinds;
         self.finite.cover_exponents(low, high);
     }
 
-    /// As [`add`](Self::add) on each, but quicker. All must be finite, and one nonzero.
+    /// Adds any number of finite values, of which one is nonzero.
+    ///
+    /// With nothing to note, the values can be taken apart in vectors. Only the additions are scalar.
     #[inline(always)]
     pub(crate) fn add_scattered<T: Float>(&mut self, xs: &[T]) {
         const CHUNK: usize = 64;
-        let least = least_exponent::<T>();
+        let (least, binades) = (least_exponent::<T>(), 2 * T::TOP_EXPONENT);
         self.seen |= seen::NONZERO;
-        self.finite
-            .cover_exponents(least, least + 2 * T::TOP_EXPONENT);
+        self.finite.cover_exponents(least, least + binades);
         let (mut limbs, mut pieces) = ([[0; CHUNK]; 2], [[0; CHUNK]; 2]);
         for chunk in xs.chunks(CHUNK) {
-            // This loop is vectorised, which leaves only the additions to scalar code.
             for i in 0..chunk.len() {
-                let Parts { m, e, .. } = Parts::of(chunk[i]);
-                Aligned {
-                    limbs: [limbs[0][i], limbs[1][i]],
-                    pieces: [pieces[0][i], pieces[1][i]],
-                } = Aligned::new(m, e);
+                let Dyadic { m, e, .. } = Dyadic::of(chunk[i]);
+                let aligned = Aligned::new(m, e);
+                [limbs[0][i], limbs[1][i]] = aligned.limbs;
+                [pieces[0][i], pieces[1][i]] = aligned.pieces;
             }
             self.finite.reserve(chunk.len());
             for i in 0..chunk.len() {
@@ -166,7 +108,7 @@ impl IntegerSum {
         }
     }
 
-    /// As [`add_few`](Self::add_few), but it leaves out the finite values. Beside ∞ or NaN, none counts.
+    /// Adds any number of values, of which one is ∞ or NaN. Beside that, no finite one counts.
     #[inline(always)]
     pub(crate) fn add_not_finite<T: Float>(&mut self, xs: &[T]) {
         let (mut up, mut down) = (false, false);
@@ -178,8 +120,11 @@ impl IntegerSum {
         self.seen |= (u8::from(up) * seen::PLUS_INFINITY) | (u8::from(down) * seen::MINUS_INFINITY);
     }
 
-    pub(crate) fn is_finite(&self) -> bool {
-        self.seen & seen::NAN == 0 && !self.finite.has_overflowed
+    /// Adds m·2^e, which is part of the sum of some nonzero terms.
+    #[inline(always)]
+    pub(crate) fn add_subtotal(&mut self, m: i64, e: i32) {
+        self.finite.add_word(m, e);
+        self.seen |= seen::NONZERO;
     }
 
     pub(crate) fn merge(&mut self, other: &IntegerSum) {
@@ -187,26 +132,44 @@ impl IntegerSum {
         self.seen |= other.seen;
     }
 
-    /// The bits of the sum, rounded once.
-    pub(crate) fn rounded(&self, encoding: Encoding, rounding: Rounding) -> u64 {
-        with_type!(encoding, T => self.rounded_to::<T>(rounding))
+    /// Whether no term can change it any more.
+    #[inline]
+    pub(crate) fn is_nan(&self) -> bool {
+        self.seen & seen::NAN == seen::NAN
     }
 
-    #[inline(always)]
-    fn rounded_to<T: Float>(&self, rounding: Rounding) -> u64 {
-        let fields = const { Fields::of::<T>() };
-        let minus = fields.magnitude + 1;
-        match self.seen & seen::NAN {
-            seen::PLUS_INFINITY => fields.exponent,
-            seen::MINUS_INFINITY => fields.exponent | minus,
-            0 if !self.finite.has_overflowed => {
-                match (self.finite.leading(), self.seen, rounding) {
-                    (Some(leading), ..) => leading.round::<T>(rounding),
-                    (_, seen::MINUS, _) | (_, seen::NONZERO, Rounding::TowardNegative) => minus,
-                    _ => 0,
-                }
-            }
-            _ => fields.exponent | fields.quiet,
-        }
+    /// Whether no zero can change it any more, not even in the sign of a zero.
+    #[inline]
+    pub(crate) fn ignores_zeros(&self) -> bool {
+        self.seen & seen::NONZERO == seen::NONZERO
     }
+
+    /// It leaves out whatever no later reading depends on, so that equal sums give equal words.
+    pub(crate) fn to_words(&self) -> [u64; STORED_WORDS] {
+        let (mut words, mut kinds) = ([0; STORED_WORDS], self.seen);
+        match self.finite.to_digits() {
+            None => kinds |= seen::NAN,
+            Some(_) if kinds & seen::NAN != 0 => {}
+            Some(digits) => words[1..].copy_from_slice(&digits.map(|digit| digit as u64)),
+        }
+        if kinds & seen::NAN != 0 || words != [0; STORED_WORDS] {
+            kinds |= seen::NONZERO;
+        }
+        words[0] = kinds.into();
+        words
+    }
+
+    /// `None` if a word is out of range.
+    pub(crate) fn from_words([kinds, words @ ..]: &[u64; STORED_WORDS]) -> Option<IntegerSum> {
+        let are_digits = words.iter().all(|&word| word == word as i32 as u64);
+        (are_digits && *kinds <= (seen::NONZERO | seen::NAN).into()).then(|| IntegerSum {
+            finite: FixedPoint::from_digits(words.map(|word| word as i32)),
+            seen: *kinds as u8,
+        })
+    }
+}
+
+#[inline(always)]
+fn magnitude<T: Float>(x: T) -> u64 {
+    T::stored_bits(x) & const { Fields::of::<T>().magnitude }
 }
