@@ -22,7 +22,7 @@ use crate::{Backend, Float};
 
 /// Lines side by side.
 pub(crate) const LANES: usize = 256;
-/// Terms of each that are added between a load and a store of the running sums.
+/// Terms of each that are loaded at a time.
 const DEPTH: usize = 4;
 /// In place of a result that floating point cannot prove. No result has these bits.
 pub(crate) const UNSURE: u64 = u64::MAX;
@@ -77,7 +77,9 @@ macro_rules! for_lanes {
     }};
 }
 
-/// Room to work out one statistic, for one band of lines after the other. Its arrays are aligned.
+/// Room to work out one statistic, for one band of lines after the other.
+///
+/// The arrays come first and in this order, so that each starts on a cache line.
 #[repr(C)]
 pub(crate) struct Lanes {
     /// Σx or Σd, and in the end the statistic.
@@ -139,9 +141,9 @@ impl Lanes {
             lanes.specials[lane] = 0.0;
         });
         if self.needs_squares() {
-            for_lanes!(self, |lanes, lane| lanes
-                .squares
-                .set(lane, Compensated::EMPTY));
+            for_lanes!(self, |lanes, lane| {
+                lanes.squares.set(lane, Compensated::EMPTY);
+            });
         }
     }
 
@@ -166,10 +168,11 @@ impl Lanes {
                     row[missing.clone()].copy_from_slice(&self.origins[missing]);
                 }
             }
+            let rows = 0..DEPTH.min(matrix.terms - first);
             match self.statistic {
                 Statistic::Sum | Statistic::Mean => self.add_values(),
-                Statistic::Norm => self.add_squares(),
-                Statistic::Variance { .. } | Statistic::StdDev { .. } => self.add_deviations(),
+                Statistic::Norm => rows.for_each(|row| self.add_square(row)),
+                _ => rows.for_each(|row| self.add_deviation(row)),
             }
         }
     }
@@ -194,6 +197,7 @@ impl Lanes {
         done
     }
 
+    /// All rows at once, since the step for one is quicker than its loads and stores.
     fn add_values(&mut self) {
         for_lanes!(self, |lanes, lane| {
             let (mut sum, mut special) = (lanes.values.get(lane), lanes.specials[lane]);
@@ -207,31 +211,24 @@ impl Lanes {
         });
     }
 
-    fn add_squares(&mut self) {
+    fn add_square(&mut self, row: usize) {
         for_lanes!(self, |lanes, lane| {
-            let (mut squares, mut special) = (lanes.squares.get(lane), lanes.specials[lane]);
-            for_index!(row < DEPTH, {
-                let x = lanes.terms[row][lane];
-                squares = squares.add(Compensated::product(x, x));
-                special += shrunk(x.abs());
-            });
+            let x = lanes.terms[row][lane];
+            let squares = lanes.squares.get(lane).add(Compensated::product(x, x));
             lanes.squares.set(lane, squares);
-            lanes.specials[lane] = special;
+            lanes.specials[lane] += shrunk(x.abs());
         });
     }
 
-    fn add_deviations(&mut self) {
-        // This step is too long to be unrolled, and only an innermost loop is vectorised.
-        for row in 0..DEPTH {
-            for_lanes!(self, |lanes, lane| {
-                let x = lanes.terms[row][lane];
-                let d = Compensated::difference(x, lanes.origins[lane]);
-                let (sum, squares) = (lanes.values.get(lane), lanes.squares.get(lane));
-                lanes.values.set(lane, sum.add(d));
-                lanes.squares.set(lane, squares.add(d.square_of_pair()));
-                lanes.specials[lane] += shrunk(x);
-            });
-        }
+    fn add_deviation(&mut self, row: usize) {
+        for_lanes!(self, |lanes, lane| {
+            let x = lanes.terms[row][lane];
+            let d = Compensated::difference(x, lanes.origins[lane]);
+            let (sum, squares) = (lanes.values.get(lane), lanes.squares.get(lane));
+            lanes.values.set(lane, sum.add(d));
+            lanes.squares.set(lane, squares.add(d.square_of_pair()));
+            lanes.specials[lane] += shrunk(x);
+        });
     }
 
     /// Undoes [`Matrix::folded`].

@@ -38,7 +38,7 @@ fn number(rng: &mut SmallRng, exponent: i32) -> (Compensated, BigRational) {
         float(rng, exponent - distance)
     };
     let sum = below([0; 4]);
-    let (errors, miss) = (below([20, 53, 70, 3000]), below([4, 90, 3000, 3000]));
+    let (errors, miss) = (below([20, 53, 300, 3000]), below([4, 90, 3000, 3000]));
     let doubt = miss.abs();
     let exact = rational(sum) + rational(errors) + rational(miss);
     (Compensated { sum, errors, doubt }, exact)
@@ -47,8 +47,8 @@ fn number(rng: &mut SmallRng, exponent: i32) -> (Compensated, BigRational) {
 #[test]
 fn every_step_keeps_its_bound() {
     let mut rng = SmallRng::seed_from_u64(1);
-    // Some have squares near underflow, and some are near it themselves.
-    for exponent in [0, 0, 0, 200, -490, -530, -1000].repeat(40) {
+    // Near underflow are, in turn, a cross term, a square, and the number itself.
+    for exponent in [0, 0, 0, 200, -400, -490, -530, -1000].repeat(40) {
         let (a, exact_a) = number(&mut rng, exponent);
         let (b, exact_b) = number(&mut rng, exponent - 3);
         let count = [1.0, 3.0, 4.0, 1000003.0][rng.random_range(0..4)];
