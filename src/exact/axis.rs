@@ -11,6 +11,9 @@ use crate::float::sealed::Encoding;
 use crate::unoptimized::for_index;
 use crate::{Float, Rounding};
 
+/// Takes the index of a line, and the bits of the results from that line on.
+type Write<'a> = &'a mut dyn FnMut(usize, &[u64]);
+
 /// Writes the [`sum`](super::sum) of each row of a matrix in row-major order, in any type.
 ///
 /// # Panics
@@ -71,29 +74,33 @@ impl Statistic {
     }
 
     fn of_lines<R: Float>(self, matrix: Matrix<'_>, out: &mut [R]) {
-        self.in_bands(matrix, R::ENCODING, &mut |first, bits| {
+        self.of_any_lines(matrix, R::ENCODING, &mut |first, bits| {
             let out = &mut out[first..first + bits.len()];
             for_index!(i < bits.len(), out[i] = R::with_stored_bits(bits[i]));
         });
     }
 
-    /// Hands `write` the index of each band's first line, and the bits of its results.
-    fn in_bands(
-        self,
-        matrix: Matrix<'_>,
-        encoding: Encoding,
-        write: &mut dyn FnMut(usize, &[u64]),
-    ) {
+    fn of_any_lines(self, matrix: Matrix<'_>, encoding: Encoding, write: Write<'_>) {
         let is_long = matrix.has_contiguous_lines() && matrix.terms >= self.long_row();
-        let suits_lanes = matrix.terms > 0 && !is_long && has_default_modes();
-        let (mut lanes, mut results) = (Lanes::new(self), [0; LANES]);
+        if matrix.terms == 0 || is_long || !has_default_modes() {
+            for line in 0..matrix.lines {
+                write(line, &[self.in_integers(matrix, line, encoding)]);
+            }
+        } else {
+            self.side_by_side(matrix, encoding, write);
+        }
+    }
+
+    #[inline(never)]
+    fn side_by_side(self, matrix: Matrix<'_>, encoding: Encoding, write: Write<'_>) {
+        let mut lanes = Lanes::new(self);
+        let mut results = [0; LANES];
         for first in (0..matrix.lines).step_by(LANES) {
             let band = matrix.band(first..matrix.lines.min(first + LANES));
             let results = &mut results[..band.lines];
-            let is_sure = suits_lanes && lanes.estimate(band, encoding, results);
-            if !is_sure {
+            if !lanes.estimate(band, encoding, results) {
                 for (line, bits) in results.iter_mut().enumerate() {
-                    if !suits_lanes || *bits == UNSURE {
+                    if *bits == UNSURE {
                         *bits = self.in_integers(band, line, encoding);
                     }
                 }

@@ -168,7 +168,8 @@ impl Compensated {
         // `near` may be a tie in a narrower type, which the sign of the rest then breaks.
         let has_side = const { size_of::<T>() == 8 } | (2.0 * doubt < rest.abs());
         let is_sure = ((doubt == 0.0) | (is_nearest & has_side)) & rest.is_finite();
-        is_sure.then_some(narrowed::<T>(near, rest))
+        let bits = narrowed::<T>(near, rest);
+        if is_sure { Some(bits) } else { None }
     }
 
     /// The same number, with the nearest `f64` as its sum.

@@ -22,6 +22,8 @@ use crate::{Backend, Float};
 
 /// Lines side by side.
 pub(crate) const LANES: usize = 256;
+/// Few columns are folded into up to so many lanes. More would only take longer to merge.
+const FOLDED_LANES: usize = 64;
 /// Terms of each that are loaded at a time.
 const DEPTH: usize = 4;
 /// In place of a result that floating point cannot prove. No result has these bits.
@@ -56,6 +58,12 @@ impl Numbers {
         self.sums[lane] = number.sum;
         self.errors[lane] = number.errors;
         self.doubts[lane] = number.doubt;
+    }
+
+    fn clear(&mut self, width: usize) {
+        clear(&mut self.sums, width);
+        clear(&mut self.errors, width);
+        clear(&mut self.doubts, width);
     }
 
     fn merge(&mut self, whole: usize, part: usize) {
@@ -99,16 +107,18 @@ pub(crate) struct Lanes {
 }
 
 impl Lanes {
+    #[inline]
     pub(crate) fn new(statistic: Statistic) -> Lanes {
         Lanes {
+            // With this call first, the arrays are cleared in place and not copied.
+            backend: Backend::best(),
+            statistic,
+            width: 0,
             values: Numbers::ZEROS,
             squares: Numbers::ZEROS,
             specials: [0.0; LANES],
-            origins: [-0.0; LANES],
+            origins: [0.0; LANES],
             terms: [[0.0; LANES]; DEPTH],
-            width: 0,
-            statistic,
-            backend: Backend::best(),
         }
     }
 
@@ -121,7 +131,7 @@ impl Lanes {
         encoding: Encoding,
         out: &mut [u64],
     ) -> bool {
-        let folded = band.folded(LANES);
+        let folded = band.folded(FOLDED_LANES);
         self.width = folded.lines;
         self.clear();
         self.choose_origins(band);
@@ -136,15 +146,11 @@ impl Lanes {
     }
 
     fn clear(&mut self) {
-        for_lanes!(self, |lanes, lane| {
-            lanes.values.set(lane, Compensated::EMPTY);
-            lanes.specials[lane] = 0.0;
-        });
+        self.values.clear(self.width);
         if self.needs_squares() {
-            for_lanes!(self, |lanes, lane| {
-                lanes.squares.set(lane, Compensated::EMPTY);
-            });
+            self.squares.clear(self.width);
         }
+        clear(&mut self.specials, self.width);
     }
 
     fn choose_origins(&mut self, band: Matrix<'_>) {
@@ -153,6 +159,8 @@ impl Lanes {
             for lane in band.lines..self.width {
                 self.origins[lane] = self.origins[lane - band.lines];
             }
+        } else {
+            clear(&mut self.origins, self.width);
         }
     }
 
@@ -297,20 +305,26 @@ impl Lanes {
             move || {
                 let mut unsure = 0;
                 for_index!(lane < LANES.min(out.len()), {
-                    let finite = self.values.get(lane).rounded::<R>().unwrap_or(UNSURE);
-                    let bits = match self.specials[lane] {
-                        f64::INFINITY => of_infinity,
-                        f64::NEG_INFINITY => of_minus_infinity,
-                        special if special.is_nan() => nan,
-                        _ => finite,
+                    let bits = match (self.specials[lane], self.values.get(lane).rounded::<R>()) {
+                        (f64::INFINITY, _) => of_infinity,
+                        (f64::NEG_INFINITY, _) => of_minus_infinity,
+                        (f64::MIN..=f64::MAX, Some(bits)) => bits,
+                        (f64::MIN..=f64::MAX, None) => UNSURE,
+                        _ => nan,
                     };
                     out[lane] = bits;
-                    unsure += u64::from(bits == UNSURE);
+                    unsure += (bits == UNSURE) as u64;
                 });
                 unsure == 0
             },
         )
     }
+}
+
+/// Sets the first lanes to −0, which adds nothing even to a zero. Unlike `fill`, it is quick unoptimised.
+fn clear(lanes: &mut [f64; LANES], width: usize) {
+    static NEGATIVE_ZEROS: [f64; LANES] = [-0.0; LANES];
+    lanes[..width].copy_from_slice(&NEGATIVE_ZEROS[..width]);
 }
 
 /// So small that no sum of finite terms overflows.
