@@ -1,12 +1,9 @@
-//! The public face of a running exact sum.
+//! The public face of an integer sum, which takes its slices by extraction.
 
 use core::fmt;
-use core::iter::Sum;
 
-use super::blocks;
-use super::moments::quotient;
-use super::natural::Natural;
-use super::total::Total;
+use super::extraction;
+use super::integer::IntegerSum;
 use crate::accuracy::{DoubleDouble, WideReference};
 use crate::any_slice::AnySlice;
 use crate::{Backend, Float, Rounding};
@@ -27,7 +24,7 @@ use crate::{Backend, Float, Rounding};
 /// ```
 #[derive(Clone)]
 pub struct Accumulator {
-    pub(super) total: Total,
+    pub(super) total: IntegerSum,
     /// `None` for the best.
     backend: Option<Backend>,
 }
@@ -38,7 +35,7 @@ impl Accumulator {
     #[must_use]
     pub const fn new() -> Accumulator {
         Accumulator {
-            total: Total::EMPTY,
+            total: IntegerSum::EMPTY,
             backend: None,
         }
     }
@@ -54,7 +51,7 @@ impl Accumulator {
     /// Adds one value. [`add_slice`](Self::add_slice) is some ten times quicker.
     #[inline]
     pub fn add<T: Float>(&mut self, x: T) {
-        self.total.add(x);
+        self.total.add_few(&[x]);
     }
 
     /// Adds all values.
@@ -105,7 +102,7 @@ impl Accumulator {
     /// The exact sum over `divisor`, rounded once to nearest, ties to even. It is NaN for 0.
     #[must_use]
     pub fn divided_by<T: Float>(&self, divisor: u64) -> T {
-        T::with_stored_bits(quotient(&self.total, T::ENCODING, divisor, false))
+        T::with_stored_bits(self.total.divided_by(divisor, T::ENCODING))
     }
 
     /// The sum to about 106 bits, as a reference for [`accuracy`](crate::accuracy).
@@ -131,15 +128,9 @@ impl Accumulator {
     /// an inexact value never passes for a match or a tie.
     #[must_use]
     pub fn to_wide_reference(&self) -> WideReference {
-        let finite = self
-            .total
-            .is_finite()
-            .then(|| Natural::of(&self.total.finite));
-        let nonzero =
-            finite.and_then(|(size, negative)| Some((size.first_bits([1; 2])?, negative)));
-        match nonzero {
-            Some(((bits, is_cut, exponent), negative)) => {
-                WideReference::from_parts(negative, bits | u128::from(is_cut), exponent.into())
+        match self.total.first_bits(1) {
+            Some((first, negative)) => {
+                WideReference::from_parts(negative, first.rounded_to_odd(), first.exponent.into())
             }
             None => self.value::<f64>().into(),
         }
@@ -147,12 +138,12 @@ impl Accumulator {
 
     #[inline]
     pub(super) fn add_any(&mut self, xs: AnySlice<'_>) {
-        blocks::add_values(&mut self.total, self.backend, xs);
+        extraction::add_values(&mut self.total, self.backend, xs);
     }
 
     #[inline]
     pub(super) fn add_any_products(&mut self, factors: [AnySlice<'_>; 2]) {
-        blocks::add_products(&mut self.total, self.backend, factors);
+        extraction::add_products(&mut self.total, self.backend, factors);
     }
 }
 
@@ -167,68 +158,5 @@ impl fmt::Debug for Accumulator {
         f.debug_struct("Accumulator")
             .field("value", &self.value::<f64>())
             .finish_non_exhaustive()
-    }
-}
-
-impl<T: Float> Extend<T> for Accumulator {
-    fn extend<I: IntoIterator<Item = T>>(&mut self, values: I) {
-        let (mut buffer, mut len) = ([T::with_stored_bits(0); 256], 0);
-        for x in values {
-            buffer[len] = x;
-            len = (len + 1) % buffer.len();
-            if len == 0 {
-                self.add_slice(&buffer);
-            }
-        }
-        self.add_slice(&buffer[..len]);
-    }
-}
-
-impl<'a> Extend<&'a Accumulator> for Accumulator {
-    fn extend<I: IntoIterator<Item = &'a Accumulator>>(&mut self, sums: I) {
-        sums.into_iter().for_each(|sum| self.merge(sum));
-    }
-}
-
-impl Extend<Accumulator> for Accumulator {
-    fn extend<I: IntoIterator<Item = Accumulator>>(&mut self, sums: I) {
-        sums.into_iter().for_each(|sum| self.merge(&sum));
-    }
-}
-
-// One `impl` for all `&T` would overlap with that for all `T`.
-macro_rules! extend_by_reference {
-    ($($float:ty),+) => {$(
-        impl<'a> Extend<&'a $float> for Accumulator {
-            fn extend<I: IntoIterator<Item = &'a $float>>(&mut self, values: I) {
-                self.extend(values.into_iter().copied());
-            }
-        }
-    )+};
-}
-
-extend_by_reference!(f64, f32);
-#[cfg(feature = "half")]
-extend_by_reference!(half::f16, half::bf16);
-
-/// From floats or accumulators, or references to either.
-impl<X> FromIterator<X> for Accumulator
-where
-    Accumulator: Extend<X>,
-{
-    fn from_iter<I: IntoIterator<Item = X>>(terms: I) -> Accumulator {
-        let mut sum = Accumulator::new();
-        sum.extend(terms);
-        sum
-    }
-}
-
-/// From floats or accumulators, or references to either.
-impl<X> Sum<X> for Accumulator
-where
-    Accumulator: Extend<X>,
-{
-    fn sum<I: Iterator<Item = X>>(terms: I) -> Accumulator {
-        terms.collect()
     }
 }

@@ -1,7 +1,9 @@
 //! `ufp::exact` on every instruction set, against big integers.
 
+mod axes;
 #[path = "../common/mod.rs"]
 mod common;
+mod operators;
 mod oracle;
 mod statistics;
 
@@ -196,6 +198,23 @@ fn carries_full_of_equal_terms(backend: Backend) {
     }
 }
 
+/// Without a fused multiply-add, such factors cannot all be split into halves.
+fn ordinary_products_of_extreme_factors(backend: Backend) {
+    let mut rng = common::rng(4);
+    for (small, large) in [
+        (0..=0, 2040..=2046),
+        (0..=9, 1990..=2010),
+        (20..=40, 2010..=2030),
+    ] {
+        let (xs, ys) = (
+            random::<f64>(&mut rng, 50, small),
+            random(&mut rng, 50, large),
+        );
+        check_dot(backend, &xs, &ys);
+        check_dot(backend, &ys, &xs);
+    }
+}
+
 fn ties_are_decided_far_below(backend: Backend) {
     let half = f64::EPSILON / 2.0;
     for padding in [0, 20, 3000] {
@@ -341,6 +360,10 @@ fn main() {
             statistics::columns_of_f32_beyond_f64,
         ),
         common::trial("short_sums_at_ties", statistics::short_sums_at_ties),
+        common::trial(
+            "near_the_ends_of_the_range",
+            axes::near_the_ends_of_the_range,
+        ),
         common::trial("double_doubles", double_doubles),
         common::trial("unequal_lengths_panic", unequal_lengths_panic),
     ];
@@ -359,6 +382,12 @@ fn main() {
                 zeros_infinities_and_nan::<$float>,
                 statistics::moments_are_rounded_once::<$float>
             );
+            let name = concat!("every_shape::", stringify!($float));
+            trials.push(common::trial(name, axes::every_shape::<$float>));
+            let name = concat!("near_ties::", stringify!($float));
+            trials.push(common::trial(name, axes::near_ties::<$float>));
+            let name = concat!("every_way_to_add::", stringify!($float));
+            trials.push(common::trial(name, operators::every_way_to_add::<$float>));
             let name = concat!("short_sums_rows_and_columns::", stringify!($float));
             trials.push(common::trial(name, statistics::short_sums_rows_and_columns::<$float>));
         )+};
@@ -366,6 +395,7 @@ fn main() {
     on_each_backend!(
         blocks_full_of_equal_terms,
         carries_full_of_equal_terms,
+        ordinary_products_of_extreme_factors,
         ties_are_decided_far_below,
         statistics::equal_sums_give_equal_bytes
     );
