@@ -13,25 +13,15 @@
 //! one without a payload. A foreign caller's modes make no difference to [`Rounder::apply`] and its kin, as
 //! for [`exact`](crate::exact). Codes and blocks assume the default ones.
 
-mod block_format;
-mod block_kernel;
 mod blocks;
 mod codes;
-mod coding;
-mod grid;
-mod kernel;
-mod layout;
-mod quantizer;
-mod random;
-mod rounder;
-mod scalar;
 mod source;
-mod target;
+mod values;
 
-pub use block_format::{BlockFormat, ParseBlockError, ScaleRule};
-pub use codes::{Code, CodeError};
-pub use quantizer::Quantizer;
-pub use rounder::Rounder;
+pub use blocks::format::{BlockFormat, ParseBlockError, ScaleRule};
+pub use blocks::quantizer::Quantizer;
+pub use codes::code::{Code, CodeError};
 pub use source::Source;
-pub(crate) use target::Overflow;
-pub use target::{Target, TargetError};
+pub use values::rounder::Rounder;
+pub(crate) use values::target::Overflow;
+pub use values::target::{Target, TargetError};

@@ -2,9 +2,9 @@
 
 use core::ops::Range;
 
-use super::codes::sealed::{In, Out};
-use super::quantizer::Job;
-use super::{CodeError, Quantizer, Rounder, Target, blocks, codes};
+use super::blocks::quantizer::Job;
+use super::codes::code::sealed::{In, Out};
+use super::{CodeError, Quantizer, Rounder, Target, blocks::tile as blocks, codes::code as codes};
 use crate::backend::vector::Stream;
 use crate::unoptimized::for_index;
 use crate::{Backend, Float};

@@ -3,8 +3,8 @@
 use core::fmt;
 use core::str::FromStr;
 
-use super::target::is_same_name;
-use super::{Source, Target};
+use crate::round::values::target::is_same_name;
+use crate::round::{Source, Target};
 
 /// Narrow elements in blocks that share a scale: Open Compute's MX formats, and NVIDIA's NVFP4.
 ///

@@ -1,19 +1,19 @@
 //! The usual case of quantising, in vectors: a whole tile of `f32`, to nearest with ties to even.
 
-use super::blocks::{BLOCKS, TILE};
-use super::coding::{Coder, map_to_codes};
-use super::layout::Layout;
+use super::tile::{BLOCKS, TILE};
 use crate::backend::vector::{Floats, Isa, Task, Vector};
 use crate::float::Fields;
+use crate::round::codes::coder::{Coder, map_to_codes};
+use crate::round::codes::layout::Layout;
 use crate::unoptimized::for_index;
 
 const SINGLE: Fields = Fields::of::<f32>();
 
 /// Each block's largest magnitude, where NaN is the largest. The length of a block is 16 or 32.
-pub(super) struct Largest<'a>(
-    pub(super) &'a [f32; TILE],
-    pub(super) usize,
-    pub(super) &'a mut [f32; BLOCKS],
+pub(in crate::round) struct Largest<'a>(
+    pub(in crate::round) &'a [f32; TILE],
+    pub(in crate::round) usize,
+    pub(in crate::round) &'a mut [f32; BLOCKS],
 );
 
 impl Task for Largest<'_> {
@@ -58,13 +58,13 @@ fn find_largest<I: Isa, const LEN: usize>(isa: I, xs: &[f32; TILE], largest: &mu
 }
 
 /// The codes of the elements, given each block's scale. Those of a block with NaN or ∞ are junk.
-pub(super) struct Elements<'a> {
-    pub(super) layout: &'a Layout,
+pub(in crate::round) struct Elements<'a> {
+    pub(in crate::round) layout: &'a Layout,
     /// NVFP4's scales must lie far from both ends of the range of `f32`, or be ∞.
-    pub(super) is_nvfp4: bool,
-    pub(super) scales: &'a [f64; BLOCKS],
-    pub(super) xs: &'a [f32; TILE],
-    pub(super) codes: &'a mut [u8; TILE],
+    pub(in crate::round) is_nvfp4: bool,
+    pub(in crate::round) scales: &'a [f64; BLOCKS],
+    pub(in crate::round) xs: &'a [f32; TILE],
+    pub(in crate::round) codes: &'a mut [u8; TILE],
 }
 
 impl Task for Elements<'_> {

@@ -8,10 +8,10 @@ const FACTORS: [u32; 3] = [0xed5a_d4bb, 0xac4c_1b51, 0x3184_8bab];
 
 /// The keys for the 2^32 indices that share their upper half.
 #[derive(Clone, Copy)]
-pub(super) struct Keys([u32; 2]);
+pub(in crate::round) struct Keys([u32; 2]);
 
 impl Keys {
-    pub(super) fn new(seed: u64, index: u64) -> Keys {
+    pub(in crate::round) fn new(seed: u64, index: u64) -> Keys {
         let keys = mix(mix(seed).wrapping_add(index >> 32));
         Keys([keys as u32, (keys >> 32) as u32])
     }
@@ -22,7 +22,7 @@ impl Keys {
     /// which only stirs the low bits. The second key keeps the stream of one seed from being that
     /// of another, shifted.
     #[inline(always)]
-    pub(super) fn hash<V: Vector>(self, index: V) -> V {
+    pub(in crate::round) fn hash<V: Vector>(self, index: V) -> V {
         let [first, second] = self.0;
         let x = index.add(index.splat(first.into()));
         let x = x.xor(x.shr(17)).mul(x.splat(FACTORS[0].into()));
@@ -35,7 +35,7 @@ impl Keys {
 
     /// As [`hash`](Self::hash), for one index.
     #[inline(always)]
-    pub(super) fn hash_one(self, index: u32) -> u32 {
+    pub(in crate::round) fn hash_one(self, index: u32) -> u32 {
         let x = index.wrapping_add(self.0[0]);
         let x = (x ^ x >> 17).wrapping_mul(FACTORS[0]);
         let x = (x ^ x >> 11 ^ self.0[1]).wrapping_mul(FACTORS[1]);

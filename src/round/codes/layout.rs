@@ -2,30 +2,30 @@
 
 use core::ops::{Add, Sub};
 
-use super::target::{Overflow, Target};
 use crate::Float;
 use crate::float::Fields;
+use crate::round::values::target::{Overflow, Target};
 use crate::unoptimized::{larger, smaller};
 
 const SINGLE: Fields = Fields::of::<f32>();
 
 /// A code is a sign bit, an exponent field and a fraction, in its low bits.
 #[derive(Clone, Copy)]
-pub(super) struct Layout {
-    pub(super) width: u32,
-    pub(super) fraction_bits: u32,
-    pub(super) emin: i32,
-    pub(super) max: f32,
+pub(in crate::round) struct Layout {
+    pub(in crate::round) width: u32,
+    pub(in crate::round) fraction_bits: u32,
+    pub(in crate::round) emin: i32,
+    pub(in crate::round) max: f32,
     /// The codes of the largest number, and of ∞. A format without ∞ has no such magnitude.
-    pub(super) largest: u32,
+    pub(in crate::round) largest: u32,
     infinity: u32,
-    pub(super) nan: Option<u32>,
+    pub(in crate::round) nan: Option<u32>,
     /// −0 and −NaN do not exist.
     is_unsigned_at_zero: bool,
 }
 
 impl Layout {
-    pub(super) fn of(target: Target) -> Option<Layout> {
+    pub(in crate::round) fn of(target: Target) -> Option<Layout> {
         let (width, fraction_bits) = (target.width()?, target.precision() - 1);
         let sign = 1 << (width - 1);
         let top_field = sign - (1 << fraction_bits);
@@ -53,18 +53,18 @@ impl Layout {
 
     /// Whether its codes are the upper halves of `f32`.
     #[inline(always)]
-    pub(super) fn is_bfloat16(&self) -> bool {
+    pub(in crate::round) fn is_bfloat16(&self) -> bool {
         self.emin == -126
     }
 
     /// Whether the tasks of `coding.rs` take it.
-    pub(super) fn is_usual(&self) -> bool {
+    pub(in crate::round) fn is_usual(&self) -> bool {
         !self.is_bfloat16() && !self.is_unsigned_at_zero
     }
 
     /// The code of a number of this format, or of ∞ or NaN. Not for bfloat16.
     #[inline(always)]
-    pub(super) fn code_of(&self, x: f32) -> u32 {
+    pub(in crate::round) fn code_of(&self, x: f32) -> u32 {
         let size = x.abs();
         let special = if size.is_nan() {
             self.nan.unwrap_or(0)
@@ -85,7 +85,7 @@ impl Layout {
     ///
     /// Adding σ, a multiple of the magnitude's ufp, leaves the rounded significand in σ's last bits.
     #[inline(always)]
-    pub(super) fn nearest<T>(&self, size: T) -> (u32, T)
+    pub(in crate::round) fn nearest<T>(&self, size: T) -> (u32, T)
     where
         T: Float + Add<Output = T> + Sub<Output = T> + PartialOrd,
     {
@@ -111,7 +111,7 @@ impl Layout {
 
     /// The value of a code. Not for bfloat16.
     #[inline(always)]
-    pub(super) fn value_of(&self, code: u32) -> f32 {
+    pub(in crate::round) fn value_of(&self, code: u32) -> f32 {
         let sign = 1 << (self.width - 1);
         let (magnitude, min_normal) = (code & (sign - 1), SINGLE.two_to(self.emin) as u32);
         let moved = magnitude << (SINGLE.fraction_bits - self.fraction_bits);

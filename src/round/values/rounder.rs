@@ -3,13 +3,13 @@
 use core::slice;
 
 use super::grid::Grid;
-use super::kernel::{Choice, Pass};
 use super::random::Keys;
-use super::source::Source;
 use super::target::{Overflow, Target};
+use super::vectors::{Choice, Pass};
 use crate::backend::assert_equal_lengths;
 use crate::backend::vector::Stream;
 use crate::float::Fields;
+use crate::round::source::Source;
 use crate::{Backend, Rounding};
 
 /// Rounds values to a [`Target`].
@@ -123,22 +123,26 @@ impl Rounder {
         x
     }
 
-    pub(super) fn target(&self) -> Target {
+    pub(in crate::round) fn target(&self) -> Target {
         self.target
     }
 
-    pub(super) fn backend(&self) -> Backend {
+    pub(in crate::round) fn backend(&self) -> Backend {
         self.backend.unwrap_or_else(Backend::best)
     }
 
     /// Whether it saturates, if it rounds ties to even and flushes nothing.
-    pub(super) fn saturates_if_usual(&self) -> Option<bool> {
+    pub(in crate::round) fn saturates_if_usual(&self) -> Option<bool> {
         let is_usual = matches!(self.mode, Mode::Fixed(Rounding::TiesToEven)) && !self.flushing;
         is_usual.then_some(self.saturating)
     }
 
     #[track_caller]
-    pub(super) fn run<T: Source>(&self, mut index: u64, mut rest: Stream<'_, T::StoredBits>) {
+    pub(in crate::round) fn run<T: Source>(
+        &self,
+        mut index: u64,
+        mut rest: Stream<'_, T::StoredBits>,
+    ) {
         if let Err(limit) = self.target.check_fits::<T>() {
             panic!(
                 "cannot round {} to {}: {limit}",

@@ -300,7 +300,7 @@ impl FromStr for Target {
 
 /// Case, `-` and `_` make no difference.
 #[inline(never)]
-pub(super) fn is_same_name(name: &str, text: &str) -> bool {
+pub(in crate::round) fn is_same_name(name: &str, text: &str) -> bool {
     fn letters(name: &str) -> impl Iterator<Item = u8> {
         name.bytes()
             .filter(|byte| !b"-_".contains(byte))

@@ -3,19 +3,19 @@
 //! Each task takes whole groups of [`GROUP`] values, and returns whether it has done the work. Without
 //! vectors it has not, and the general path does.
 
-use super::codes::Code;
+use super::code::Code;
 use super::layout::Layout;
 use crate::backend::vector::{Floats, Isa, Task, Vector, prefetch_ahead};
 use crate::float::Fields;
 use crate::unoptimized::for_index;
 
 /// The codes that fill the widest vector.
-pub(super) const GROUP: usize = 64;
+pub(in crate::round) const GROUP: usize = 64;
 const SINGLE: Fields = Fields::of::<f32>();
 
 /// A layout's constants in vectors.
 #[derive(Clone, Copy)]
-pub(super) struct Coder<V> {
+pub(in crate::round) struct Coder<V> {
     least: V,
     to_sigma: V,
     spare_bits: V,
@@ -25,7 +25,7 @@ pub(super) struct Coder<V> {
 
 impl<V: Floats> Coder<V> {
     #[inline(always)]
-    pub(super) fn new(any: V, layout: &Layout) -> Coder<V> {
+    pub(in crate::round) fn new(any: V, layout: &Layout) -> Coder<V> {
         let (spare_bits, least) = (
             SINGLE.fraction_bits - layout.fraction_bits,
             SINGLE.two_to(layout.emin),
@@ -43,13 +43,13 @@ impl<V: Floats> Coder<V> {
 
     /// The ufp of a magnitude, or the smallest normal number.
     #[inline(always)]
-    pub(super) fn binade(self, size: V) -> V {
+    pub(in crate::round) fn binade(self, size: V) -> V {
         size.and(size.splat(SINGLE.exponent)).max(self.least)
     }
 
     /// As [`Layout::nearest`], with junk above the code. Also gives the rounded magnitude.
     #[inline(always)]
-    pub(super) fn nearest(self, size: V) -> (V, V) {
+    pub(in crate::round) fn nearest(self, size: V) -> (V, V) {
         let binade = self.binade(size);
         let sigma = binade.add(self.to_sigma);
         let sum = size.plus(sigma);
@@ -58,7 +58,7 @@ impl<V: Floats> Coder<V> {
 
     /// Drops the junk, and adds the sign of `x`.
     #[inline(always)]
-    pub(super) fn signed(self, code: V, x: V) -> V {
+    pub(in crate::round) fn signed(self, code: V, x: V) -> V {
         let magnitude = self.sign.sub(x.splat(1));
         code.and(magnitude)
             .or(x.shr_each(self.sign_shift).without(magnitude))
@@ -67,7 +67,7 @@ impl<V: Floats> Coder<V> {
 
 /// Writes the `code` of each vector of `xs`, which is also told the index of its first lane.
 #[inline(always)]
-pub(super) fn map_to_codes<I: Isa, C: Code>(
+pub(in crate::round) fn map_to_codes<I: Isa, C: Code>(
     isa: I,
     xs: &[f32],
     codes: &mut [C],
@@ -93,11 +93,11 @@ pub(super) fn map_to_codes<I: Isa, C: Code>(
 }
 
 /// Ties to even, for a format that has −0 and is not bfloat16.
-pub(super) struct Encode<'a, C> {
-    pub(super) layout: &'a Layout,
-    pub(super) saturating: bool,
-    pub(super) xs: &'a [f32],
-    pub(super) codes: &'a mut [C],
+pub(in crate::round) struct Encode<'a, C> {
+    pub(in crate::round) layout: &'a Layout,
+    pub(in crate::round) saturating: bool,
+    pub(in crate::round) xs: &'a [f32],
+    pub(in crate::round) codes: &'a mut [C],
 }
 
 impl<C: Code> Task for Encode<'_, C> {
@@ -137,10 +137,10 @@ impl<C: Code> Task for Encode<'_, C> {
 }
 
 /// For a format that has −0 and is not bfloat16. It gives up if a code is ∞ or NaN.
-pub(super) struct Decode<'a, C>(
-    pub(super) &'a Layout,
-    pub(super) &'a [C],
-    pub(super) &'a mut [f32],
+pub(in crate::round) struct Decode<'a, C>(
+    pub(in crate::round) &'a Layout,
+    pub(in crate::round) &'a [C],
+    pub(in crate::round) &'a mut [f32],
 );
 
 impl<C: Code> Task for Decode<'_, C> {

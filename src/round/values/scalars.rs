@@ -1,7 +1,7 @@
 //! Rounding one value at a time, by the methods of `kernel.rs`.
 
 use super::grid::{Grid, Splitting};
-use super::kernel::Choice;
+use super::vectors::Choice;
 use crate::backend::vector::{Stream, has_default_modes};
 use crate::float::Fields;
 use crate::lane::Lane;
@@ -9,7 +9,7 @@ use crate::unoptimized::{larger, smaller};
 use crate::{Float, Rounding};
 
 #[rustfmt::skip]
-pub(super) fn map<T: Float>(stream: Stream<'_, T::StoredBits>, grid: &Grid, choice: Choice) {
+pub(in crate::round) fn map<T: Float>(stream: Stream<'_, T::StoredBits>, grid: &Grid, choice: Choice) {
     match choice {
         Choice::Fixed(Rounding::TiesToEven) => match grid.splitting {
             Some(splitting) if has_default_modes() => {

@@ -9,7 +9,7 @@ use core::marker::PhantomData;
 
 use super::grid::{Grid, LastZero, Splitting};
 use super::random::Keys;
-use super::scalar;
+use super::scalars as scalar;
 use crate::backend::vector::{Floats, Isa, MAX_BYTES, Stream, Task, Vector, has_default_modes};
 use crate::float::Fields;
 use crate::float::sealed::Sealed;
@@ -18,16 +18,16 @@ use crate::unoptimized::for_index;
 use crate::{Float, Rounding};
 
 #[derive(Clone, Copy)]
-pub(super) enum Choice {
+pub(in crate::round) enum Choice {
     Fixed(Rounding),
     /// With the lower half of the first index.
     Random(Keys, u32),
 }
 
-pub(super) struct Pass<'a, T: Float> {
-    pub(super) stream: Stream<'a, T::StoredBits>,
-    pub(super) grid: Grid,
-    pub(super) choice: Choice,
+pub(in crate::round) struct Pass<'a, T: Float> {
+    pub(in crate::round) stream: Stream<'a, T::StoredBits>,
+    pub(in crate::round) grid: Grid,
+    pub(in crate::round) choice: Choice,
 }
 
 impl<T: Float> Task for Pass<'_, T> {

@@ -1,17 +1,17 @@
 //! The arithmetic on a tile of whole blocks: their scales, and the codes of their elements.
 
-use super::block_kernel::{Elements, Largest};
-use super::codes::{write_codes, write_values};
-use super::layout::Layout;
-use super::source::Native;
-use super::{BlockFormat, Rounder, ScaleRule, Target};
+use super::nearest::{Elements, Largest};
 use crate::Backend;
 use crate::float::Fields;
+use crate::round::codes::code::{write_codes, write_values};
+use crate::round::codes::layout::Layout;
+use crate::round::source::Native;
+use crate::round::{BlockFormat, Rounder, ScaleRule, Target};
 use crate::unoptimized::{for_index, smaller};
 
 /// Elements in a tile, and the most blocks.
-pub(super) const TILE: usize = 512;
-pub(super) const BLOCKS: usize = TILE / 16;
+pub(in crate::round) const TILE: usize = 512;
+pub(in crate::round) const BLOCKS: usize = TILE / 16;
 
 const DOUBLE: Fields = Fields::of::<f64>();
 const E8M0_NAN: u8 = 0xff;
@@ -19,11 +19,11 @@ const E4M3_NAN: u8 = 0x7f;
 
 /// All that is fixed for an array.
 #[derive(Clone, Copy)]
-pub(super) struct Blocks {
+pub(in crate::round) struct Blocks {
     backend: Backend,
     rounder: Rounder,
     len: usize,
-    pub(super) element: Layout,
+    pub(in crate::round) element: Layout,
     scaling: Scaling,
     /// Whole tiles of `f32` can take the path of `block_kernel.rs`.
     is_usual: bool,
@@ -89,7 +89,7 @@ impl Scaling {
 
 impl Blocks {
     /// `rounder` saturates, and is for the elements.
-    pub(super) fn new(
+    pub(in crate::round) fn new(
         format: BlockFormat,
         rounder: Rounder,
         rule: ScaleRule,
@@ -124,7 +124,7 @@ impl Blocks {
     }
 
     /// `xs` is whole blocks, and at most a tile. Its first element has this index.
-    pub(super) fn quantize<T: Native>(
+    pub(in crate::round) fn quantize<T: Native>(
         &self,
         index: u64,
         xs: &[T],
@@ -209,7 +209,12 @@ impl Blocks {
     }
 
     /// Each product of an element and its scale is exact in `f64`, and is rounded once to `T`.
-    pub(super) fn dequantize<T: Native>(&self, codes: &[u8], scales: &[u8], out: &mut [T]) {
+    pub(in crate::round) fn dequantize<T: Native>(
+        &self,
+        codes: &[u8],
+        scales: &[u8],
+        out: &mut [T],
+    ) {
         let (mut elements, mut factors) = ([0.0; TILE], [0.0; BLOCKS]);
         write_values(self.backend, self.element, codes, &mut elements);
         for (factor, &code) in factors.iter_mut().zip(scales) {
@@ -264,7 +269,7 @@ fn divide<T: Native>(
     });
 }
 
-pub(super) fn largest_finite<T: Native>(backend: Backend, xs: &[T]) -> f64 {
+pub(in crate::round) fn largest_finite<T: Native>(backend: Backend, xs: &[T]) -> f64 {
     let Fields {
         magnitude,
         exponent,

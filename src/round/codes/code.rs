@@ -2,13 +2,13 @@
 
 use core::fmt;
 
-use super::coding::{Decode, Encode, GROUP};
+use super::coder::{Decode, Encode, GROUP};
 use super::layout::Layout;
-use super::source::{Native, Source};
-use super::{Rounder, Target};
 use crate::Backend;
 use crate::backend::assert_equal_lengths;
 use crate::backend::vector::Isa;
+use crate::round::source::{Native, Source};
+use crate::round::{Rounder, Target};
 use crate::unoptimized::for_index;
 
 /// Values in flight between two loops. They stay in the first cache.
@@ -22,7 +22,7 @@ pub trait Code: sealed::Sealed + Copy {}
     private_interfaces,
     reason = "nothing outside can name this module"
 )]
-pub(super) mod sealed {
+pub(in crate::round) mod sealed {
     use crate::backend::vector::Isa;
 
     /// Codes whose type is a run-time value, so that the loops compile in this crate.
@@ -224,7 +224,7 @@ fn find<X: Copy>(backend: Backend, xs: &[X], test: impl Fn(X) -> bool) -> Option
     is_any.then(|| xs.iter().position(|&x| test(x))).flatten()
 }
 
-pub(super) fn ensure_valid(
+pub(in crate::round) fn ensure_valid(
     backend: Backend,
     layout: &Layout,
     codes: &[u8],
@@ -236,7 +236,7 @@ pub(super) fn ensure_valid(
         .map_or(Ok(()), |index| Err(CodeError::InvalidCode(index)))
 }
 
-pub(super) fn encode<T: Native>(
+pub(in crate::round) fn encode<T: Native>(
     rounder: &Rounder,
     first_index: u64,
     xs: &[T],
@@ -292,7 +292,12 @@ pub(super) fn encode<T: Native>(
 }
 
 /// The values are numbers of the format.
-pub(super) fn write_codes<C: Code>(backend: Backend, layout: Layout, xs: &[f32], codes: &mut [C]) {
+pub(in crate::round) fn write_codes<C: Code>(
+    backend: Backend,
+    layout: Layout,
+    xs: &[f32],
+    codes: &mut [C],
+) {
     #[inline(always)]
     fn each<C: Code>(layout: Layout, xs: &[f32], codes: &mut [C]) {
         if const { size_of::<C>() == 2 } && layout.is_bfloat16() {
@@ -307,7 +312,7 @@ pub(super) fn write_codes<C: Code>(backend: Backend, layout: Layout, xs: &[f32],
     );
 }
 
-pub(super) fn decode<T: Native>(
+pub(in crate::round) fn decode<T: Native>(
     target: Target,
     codes: In<'_>,
     out: &mut [T],
@@ -332,7 +337,7 @@ pub(super) fn decode<T: Native>(
 }
 
 /// The codes are valid.
-pub(super) fn write_values<C: Code>(
+pub(in crate::round) fn write_values<C: Code>(
     backend: Backend,
     layout: Layout,
     codes: &[C],

@@ -2,10 +2,10 @@
 
 use core::ops::Range;
 
-use super::blocks::{BLOCKS, Blocks, TILE};
-use super::codes::ensure_valid;
-use super::source::Native;
-use super::{BlockFormat, CodeError, Rounder, ScaleRule, Source};
+use super::tile::{BLOCKS, Blocks, TILE};
+use crate::round::codes::code::ensure_valid;
+use crate::round::source::Native;
+use crate::round::{BlockFormat, CodeError, Rounder, ScaleRule, Source};
 use crate::unoptimized::for_index;
 use crate::{Backend, Rounding};
 
@@ -209,7 +209,7 @@ impl Quantizer {
         }
     }
 
-    pub(super) fn run<T: Native>(&self, mut job: Job<'_, T>) -> Result<f32, CodeError> {
+    pub(in crate::round) fn run<T: Native>(&self, mut job: Job<'_, T>) -> Result<f32, CodeError> {
         let values: &[T] = match &job {
             Job::Quantize(xs, ..) => xs,
             Job::Dequantize(.., xs) | Job::Both(xs) => xs,

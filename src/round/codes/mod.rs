@@ -1,0 +1,3 @@
+pub(super) mod code;
+pub(super) mod coder;
+pub(super) mod layout;
