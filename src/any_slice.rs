@@ -6,19 +6,11 @@
 use core::ops::Range;
 
 use crate::float::sealed::Sealed;
+pub(crate) use crate::float::sealed::{AnySlice, AnySliceMut};
+#[cfg(feature = "half")]
+use crate::float::{from_single, to_single};
 use crate::unoptimized::for_index;
 use crate::{Backend, Float};
-
-/// It is `pub` only because the sealed float trait names it.
-#[derive(Clone, Copy)]
-pub enum AnySlice<'a> {
-    Binary64(&'a [f64]),
-    Binary32(&'a [f32]),
-    #[cfg(feature = "half")]
-    Binary16(&'a [half::f16]),
-    #[cfg(feature = "half")]
-    Bfloat16(&'a [half::bf16]),
-}
 
 /// Evaluates `$body` with `$xs` as the slice within an [`AnySlice`].
 macro_rules! with_slice {
@@ -30,6 +22,20 @@ macro_rules! with_slice {
             AnySlice::Binary16($xs) => $body,
             #[cfg(feature = "half")]
             AnySlice::Bfloat16($xs) => $body,
+        }
+    };
+}
+
+/// As [`with_slice`], for an [`AnySliceMut`].
+macro_rules! with_slice_mut {
+    ($any:expr, $xs:ident => $body:expr) => {
+        match $any {
+            AnySliceMut::Binary64($xs) => $body,
+            AnySliceMut::Binary32($xs) => $body,
+            #[cfg(feature = "half")]
+            AnySliceMut::Binary16($xs) => $body,
+            #[cfg(feature = "half")]
+            AnySliceMut::Bfloat16($xs) => $body,
         }
     };
 }
@@ -56,19 +62,24 @@ impl<'a> AnySlice<'a> {
         with_slice!(self, xs => backend.vectorize(#[inline(always)] || of(xs)))
     }
 
+    /// The same numbers, which `f32` must hold: the slice itself, or else the start of `buffer`.
+    pub(crate) fn as_singles(self, backend: Backend, buffer: &'a mut [f32]) -> &'a [f32] {
+        match self {
+            AnySlice::Binary64(xs) => convert(backend, xs, buffer, |x| x as f32),
+            AnySlice::Binary32(xs) => return xs,
+            #[cfg(feature = "half")]
+            AnySlice::Binary16(xs) => convert(backend, xs, buffer, to_single),
+            #[cfg(feature = "half")]
+            AnySlice::Bfloat16(xs) => convert(backend, xs, buffer, to_single),
+        }
+        &buffer[..self.len()]
+    }
+
     /// The same numbers, as many as `out` holds.
     pub(crate) fn write_doubles(self, backend: Backend, out: &mut [f64]) {
-        #[inline(always)]
-        fn widen<T: Float>(xs: &[T], out: &mut [f64]) {
-            let xs = &xs[..out.len()];
-            for_index!(i < out.len(), out[i] = T::widened(xs[i]));
-        }
         match self {
             AnySlice::Binary64(xs) => out.copy_from_slice(&xs[..out.len()]),
-            AnySlice::Binary32(xs) => backend.vectorize(
-                #[inline(always)]
-                || widen(xs, out),
-            ),
+            AnySlice::Binary32(xs) => convert(backend, &xs[..out.len()], out, f64::from),
             #[cfg(feature = "half")]
             _ => self
                 .part(0..out.len())
@@ -100,24 +111,50 @@ impl AnySlice<'_> {
         };
         for start in (0..self.len()).step_by(buffer.len()) {
             let range = start..self.len().min(start + buffer.len());
-            consume(range.clone(), self.part(range).widen_into(buffer, backend));
+            consume(range.clone(), self.part(range).as_singles(backend, buffer));
         }
+    }
+}
+
+impl AnySliceMut<'_> {
+    pub(crate) fn as_ref(&self) -> AnySlice<'_> {
+        with_slice_mut!(self, xs => Sealed::any_slice(xs))
     }
 
-    fn widen_into(self, buffer: &mut [f32], backend: Backend) -> &[f32] {
-        #[inline(always)]
-        fn widen<T: Float>(xs: &[T], out: &mut [f32]) {
-            for_index!(i < xs.len(), out[i] = crate::float::to_single(xs[i]));
-        }
-        let out = &mut buffer[..self.len()];
-        backend.vectorize(
-            #[inline(always)]
-            || match self {
-                AnySlice::Binary16(xs) => widen(xs, &mut out[..xs.len()]),
-                AnySlice::Bfloat16(xs) => widen(xs, &mut out[..xs.len()]),
-                _ => unreachable!("wider types need no buffer"),
-            },
-        );
-        out
+    pub(crate) fn len(&self) -> usize {
+        self.as_ref().len()
     }
+
+    pub(crate) fn part(&mut self, range: Range<usize>) -> AnySliceMut<'_> {
+        with_slice_mut!(self, xs => Sealed::any_slice_mut(&mut xs[range]))
+    }
+
+    /// Takes on these numbers, which its type must hold.
+    pub(crate) fn copy_from_singles(self, backend: Backend, singles: &[f32]) {
+        match self {
+            AnySliceMut::Binary64(out) => convert(backend, singles, out, f64::from),
+            AnySliceMut::Binary32(out) => out.copy_from_slice(singles),
+            #[cfg(feature = "half")]
+            AnySliceMut::Binary16(out) => convert(backend, singles, out, from_single),
+            #[cfg(feature = "half")]
+            AnySliceMut::Bfloat16(out) => convert(backend, singles, out, from_single),
+        }
+    }
+}
+
+/// Writes `each` of `xs` to the start of `out`, in vectors.
+pub(crate) fn convert<X: Copy, Y>(
+    backend: Backend,
+    xs: &[X],
+    out: &mut [Y],
+    each: impl Fn(X) -> Y,
+) {
+    #[inline(always)]
+    fn all<X: Copy, Y>(xs: &[X], out: &mut [Y], each: impl Fn(X) -> Y) {
+        for_index!(i < xs.len(), out[i] = each(xs[i]));
+    }
+    backend.vectorize(
+        #[inline(always)]
+        || all(xs, &mut out[..xs.len()], each),
+    );
 }

@@ -1,7 +1,5 @@
 //! The element types.
 
-use crate::any_slice::AnySlice;
-
 /// A binary floating-point type that this crate has kernels for: `f64` or `f32`.
 ///
 /// With the `half` feature, so are `half::f16` and `half::bf16`. Every back end handles those two
@@ -29,6 +27,27 @@ pub(crate) mod sealed {
         Bfloat16,
     }
 
+    /// A slice of any of the types.
+    #[derive(Clone, Copy)]
+    pub enum AnySlice<'a> {
+        Binary64(&'a [f64]),
+        Binary32(&'a [f32]),
+        #[cfg(feature = "half")]
+        Binary16(&'a [half::f16]),
+        #[cfg(feature = "half")]
+        Bfloat16(&'a [half::bf16]),
+    }
+
+    /// A mutable slice of any of the types.
+    pub enum AnySliceMut<'a> {
+        Binary64(&'a mut [f64]),
+        Binary32(&'a mut [f32]),
+        #[cfg(feature = "half")]
+        Binary16(&'a mut [half::f16]),
+        #[cfg(feature = "half")]
+        Bfloat16(&'a mut [half::bf16]),
+    }
+
     /// Generic code sees these names, so they avoid those of other float traits.
     pub trait Sealed: Sized {
         /// The kernels rely on this to have the size and alignment of `Self`.
@@ -40,7 +59,8 @@ pub(crate) mod sealed {
         /// IEEE 754's emax.
         const TOP_EXPONENT: i32;
 
-        fn any_slice(xs: &[Self]) -> super::AnySlice<'_>;
+        fn any_slice(xs: &[Self]) -> AnySlice<'_>;
+        fn any_slice_mut(xs: &mut [Self]) -> AnySliceMut<'_>;
         fn widened(x: Self) -> f64;
         fn stored_bits(x: Self) -> u64;
         fn with_stored_bits(bits: u64) -> Self;
@@ -59,8 +79,13 @@ macro_rules! float {
             const TOP_EXPONENT: i32 = <$float>::MAX_EXP - 1;
 
             #[inline(always)]
-            fn any_slice(xs: &[Self]) -> AnySlice<'_> {
-                AnySlice::$encoding(xs)
+            fn any_slice(xs: &[Self]) -> sealed::AnySlice<'_> {
+                sealed::AnySlice::$encoding(xs)
+            }
+
+            #[inline(always)]
+            fn any_slice_mut(xs: &mut [Self]) -> sealed::AnySliceMut<'_> {
+                sealed::AnySliceMut::$encoding(xs)
             }
 
             #[inline(always)]
@@ -166,4 +191,27 @@ pub(crate) fn to_single<T: Float>(x: T) -> f32 {
         moved | single.exponent as u32
     };
     f32::from_bits(widened | (bits ^ magnitude) << 16)
+}
+
+/// Undoes [`to_single`], for a number that the 16-bit type holds. No mode of the FPU changes it.
+#[cfg(feature = "half")]
+#[inline(always)]
+pub(crate) fn from_single<T: Float>(x: f32) -> T {
+    let (narrow, single) = const { (Fields::of::<T>(), Fields::of::<f32>()) };
+    let bits = x.to_bits();
+    if narrow.bias == single.bias {
+        return T::with_stored_bits((bits >> 16).into());
+    }
+    let magnitude = bits & single.magnitude as u32;
+    let spare_bits = single.fraction_bits - narrow.fraction_bits;
+    let narrowed = if magnitude < single.two_to(1 - narrow.bias) as u32 {
+        // The last place of σ is η, so the exact sum counts the ηs in its last bits.
+        let sigma = single.two_to(1 - narrow.bias + spare_bits as i32) as u32;
+        (f32::from_bits(magnitude) + f32::from_bits(sigma)).to_bits() - sigma
+    } else if magnitude < single.exponent as u32 {
+        (magnitude - single.two_to(-narrow.bias) as u32) >> spare_bits
+    } else {
+        magnitude >> spare_bits & narrow.magnitude as u32
+    };
+    T::with_stored_bits((narrowed | (bits ^ magnitude) >> 16).into())
 }

@@ -263,26 +263,34 @@ fn blocks_of_all_kinds(len: usize, tensor_scale: f64) -> Vec<f64> {
     xs
 }
 
-fn blocks_are_exact<T: Source + Into<f64> + Default>(backend: Backend, narrow: fn(f64) -> T) {
+/// `narrow` rounds once, to a type whose largest number is `max`.
+fn blocks_are_exact<T: Source + Into<f64> + Default>(
+    backend: Backend,
+    narrow: fn(f64) -> T,
+    max: f64,
+) {
     let mx = BLOCK_FORMATS[..5].iter().flat_map(|&format| {
         [ScaleRule::Floor, ScaleRule::Fit, ScaleRule::Even].map(|rule| (format, rule, 1.0))
     });
     let nv = [1.0, 0.37, 1.1e-19, 3e-42, 7e30_f32]
         .map(|scale| (BlockFormat::NVFP4, ScaleRule::Floor, scale));
-    for (format, rule, tensor_scale) in mx.chain(nv) {
-        let (sizes, block_len, row_len) = (magnitudes(format.element()), format.block_len(), 2085);
-        let xs: Vec<T> = blocks_of_all_kinds(2 * row_len, tensor_scale.into())
-            .into_iter()
-            .map(narrow)
-            .collect();
+    let cases = mx.chain(nv).flat_map(|case| [(case, 2085), (case, 33)]);
+    for ((format, rule, tensor_scale), row_len) in cases {
+        let (sizes, block_len) = (magnitudes(format.element()), format.block_len());
+        let rows = 2 * 2085 / row_len;
+        let mut xs = blocks_of_all_kinds(rows * row_len, tensor_scale.into());
+        (xs[1500], xs[1600]) = (-max, 0.88 * max);
+        let xs: Vec<T> = xs.into_iter().map(narrow).collect();
         for mode in ROUNDINGS {
             let quantizer = Quantizer::new(format, mode)
                 .scale_rule(rule)
                 .tensor_scale(tensor_scale)
                 .rows_of(row_len)
                 .with_backend(backend);
-            let (mut codes, mut scales) =
-                (vec![0; xs.len()], vec![0; 2 * row_len.div_ceil(block_len)]);
+            let (mut codes, mut scales) = (
+                vec![0; xs.len()],
+                vec![0; rows * row_len.div_ceil(block_len)],
+            );
             assert_eq!(
                 quantizer.quantize(&xs, &mut codes, &mut scales),
                 Ok(tensor_scale)
@@ -326,7 +334,7 @@ fn blocks_are_exact<T: Source + Into<f64> + Default>(backend: Backend, narrow: f
                         size as u8 | sign,
                         "{quantizer:?} {x:e} / {scale:e}"
                     );
-                    let want = narrow((sizes[size] * scale).copysign(x)).into();
+                    let want = narrow((sizes[size] * scale).copysign(x).clamp(-max, max)).into();
                     assert!(is_same(back[i].into(), want) && is_same(both[i].into(), want));
                 }
             }
@@ -334,27 +342,63 @@ fn blocks_are_exact<T: Source + Into<f64> + Default>(backend: Backend, narrow: f
     }
 }
 
-fn packing_and_chunks_change_nothing(backend: Backend) {
-    let xs: Vec<f32> = blocks_of_all_kinds(3 * 1057, 1.0)
+/// With ties to even, as if the range had no top.
+#[cfg(feature = "half")]
+fn nearest(target: Target, x: f64) -> f64 {
+    let step = ufp::ufp_f64(x).clamp(2f64.powi(target.emin()), 2f64.powi(200))
+        / 2f64.powi(target.precision() as i32 - 1);
+    (x / step).round_ties_even() * step
+}
+
+fn a_finite_value_stays_finite() {
+    for rule in [ScaleRule::Fit, ScaleRule::Even] {
+        // Both round to ±2^128.
+        let mut xs = [3e38, 1.0, f32::MIN, 1.0];
+        let quantizer = Quantizer::new(BlockFormat::MXFP4, NEAREST).scale_rule(rule);
+        quantizer.rows_of(2).apply(&mut xs).unwrap();
+        assert_eq!(xs, [f32::MAX, 0.0, f32::MIN, 0.0]);
+    }
+    for format in BLOCK_FORMATS {
+        let mut xs = [f32::MIN; 99];
+        Quantizer::stochastic(format, 1)
+            .scale_rule(ScaleRule::Fit)
+            .apply(&mut xs)
+            .unwrap();
+        assert!(
+            xs.iter().all(|&x| (f32::MIN..-2e38).contains(&x)),
+            "{format}"
+        );
+    }
+    // Somebody else's E5M2 codes for ∞, −57344 and NaN, under the greatest scale.
+    let mut out = [0.0_f32; 3];
+    Quantizer::new(BlockFormat::MXFP8_E5M2, NEAREST)
+        .dequantize(&[0x7c, 0xfb, 0x7e], &[254], 1.0, &mut out)
+        .unwrap();
+    assert!(out[..2] == [f32::INFINITY, f32::MIN] && out[2].is_nan());
+}
+
+fn packing_and_chunks_change_nothing(backend: Backend, row_len: usize) {
+    let rows = 3 * 1057 / row_len;
+    let xs: Vec<f32> = blocks_of_all_kinds(rows * row_len, 1.0)
         .into_iter()
         .map(|x| x as f32)
         .collect();
     for format in [BlockFormat::MXFP4, BlockFormat::NVFP4] {
         let quantizer = Quantizer::stochastic(format, 9)
             .tensor_scale(1.0)
-            .rows_of(1057)
+            .rows_of(row_len)
             .with_backend(backend);
         let (mut codes, mut bytes, mut scales) = (
             vec![0; xs.len()],
-            vec![0; 3 * 529],
-            vec![0; 3 * 1057_usize.div_ceil(format.block_len())],
+            vec![0; rows * row_len.div_ceil(2)],
+            vec![0; rows * row_len.div_ceil(format.block_len())],
         );
         quantizer.quantize(&xs, &mut codes, &mut scales).unwrap();
         quantizer
             .packed(true)
             .quantize(&xs, &mut bytes, &mut scales)
             .unwrap();
-        let pairs = codes.chunks(1057).flat_map(|row| row.chunks(2));
+        let pairs = codes.chunks(row_len).flat_map(|row| row.chunks(2));
         assert!(
             pairs
                 .map(|pair| pair[0] | pair.get(1).unwrap_or(&0) << 4)
@@ -366,7 +410,7 @@ fn packing_and_chunks_change_nothing(backend: Backend) {
             .packed(true)
             .dequantize(&bytes, &scales, 1.0, &mut back)
             .unwrap();
-        for (row, first) in chunked.chunks_mut(1057).zip((0..).step_by(1057)) {
+        for (row, first) in chunked.chunks_mut(row_len).zip((0..).step_by(row_len)) {
             quantizer.starting_at(first).apply(row).unwrap();
         }
         assert!(
@@ -414,6 +458,7 @@ fn main() {
     let mut trials = vec![
         common::trial("every_code_has_its_value", every_code_has_its_value),
         common::trial("fnuz", fnuz_has_one_zero_and_no_infinity),
+        common::trial("finite_stays_finite", a_finite_value_stays_finite),
         common::trial("errors", errors_name_their_place_and_write_nothing),
         common::trial(
             "tensor_scale_and_stochastic",
@@ -425,14 +470,30 @@ fn main() {
         codes_are_those_of_the_rounded_values,
     ));
     trials.extend(common::on_each_instruction_set("blocks::f64", |backend| {
-        blocks_are_exact(backend, |x| x)
+        blocks_are_exact(backend, |x| x, f64::MAX)
     }));
     trials.extend(common::on_each_instruction_set("blocks::f32", |backend| {
-        blocks_are_exact(backend, |x| x as f32)
+        blocks_are_exact(backend, |x| x as f32, f32::MAX.into())
     }));
-    trials.extend(common::on_each_instruction_set(
-        "packing",
-        packing_and_chunks_change_nothing,
-    ));
+    trials.extend(common::on_each_instruction_set("packing", |backend| {
+        for row_len in [1, 15, 33, 64, 255, 511, 1057] {
+            packing_and_chunks_change_nothing(backend, row_len)
+        }
+    }));
+    #[cfg(feature = "half")]
+    trials.extend(common::on_each_instruction_set("blocks::half", |backend| {
+        use half::{bf16, f16};
+        // `from_f64` rounds twice, so it is given numbers that it holds.
+        blocks_are_exact(
+            backend,
+            |x| f16::from_f64(nearest(Target::BINARY16, x)),
+            f16::MAX.into(),
+        );
+        blocks_are_exact(
+            backend,
+            |x| bf16::from_f64(nearest(Target::BFLOAT16, x)),
+            bf16::MAX.into(),
+        );
+    }));
     common::run(trials)
 }

@@ -2,7 +2,20 @@
 
 use half::{bf16, f16};
 use ufp::accuracy::{compare, ulp_distance, ulp_error};
-use ufp::{Backend, Unit};
+use ufp::round::{Rounder, Target};
+use ufp::{Backend, Rounding, Unit};
+
+fn rounders<const N: usize>(targets: [Target; N]) -> impl Iterator<Item = Rounder> {
+    let rounders = targets.into_iter().flat_map(|target| {
+        [
+            Rounder::new(target, Rounding::TiesToEven),
+            Rounder::new(target, Rounding::TowardNegative).flushing_subnormals(true),
+            Rounder::stochastic(target, 3).saturating(true),
+        ]
+    });
+    rounders
+        .flat_map(|rounder| Backend::available().map(move |backend| rounder.with_backend(backend)))
+}
 
 macro_rules! suite {
     ($module:ident, $float:ident) => {
@@ -34,6 +47,45 @@ macro_rules! suite {
             }
 
             #[test]
+            fn rounding_and_codes_follow_from_those_of_f64() {
+                let xs: Vec<_> = (0..=u16::MAX).chain(0..77).map($float::from_bits).collect();
+                let wide: Vec<f64> = xs.iter().map(|x| x.to_f64()).collect();
+                let bits = |xs: &[$float]| xs.iter().map(|x| x.to_bits()).collect::<Vec<_>>();
+                for rounder in rounders([
+                    Target::E5M2,
+                    Target::E4M3_FNUZ,
+                    Target::ieee(8, -14, 9).unwrap(),
+                ]) {
+                    let mut want = wide.clone();
+                    rounder.apply(&mut want);
+                    let want: Vec<_> = want
+                        .into_iter()
+                        .map(|x| $float::from_f64(x).to_bits())
+                        .collect();
+                    let (mut in_place, mut copied) = (xs.clone(), xs.clone());
+                    rounder.apply_at(5, &mut in_place[5..]);
+                    rounder.apply_into(&xs, &mut copied);
+                    let alone: Vec<_> = (0..)
+                        .zip(&xs)
+                        .map(|(i, &x)| rounder.eval_at(i, x))
+                        .collect();
+                    assert!(bits(&in_place)[5..] == want[5..], "{rounder:?}");
+                    assert!(bits(&copied) == want && bits(&alone) == want, "{rounder:?}");
+                }
+                for rounder in rounders([Target::BINARY16, Target::BFLOAT16]) {
+                    let (mut got, mut want) = (vec![0_u16; xs.len()], vec![0_u16; xs.len()]);
+                    rounder.encode_at(5, &xs, &mut got).unwrap();
+                    rounder.encode_at(5, &wide, &mut want).unwrap();
+                    assert!(got == want, "{rounder:?}");
+                }
+                let codes: Vec<u8> = (0..=255).cycle().take(1000).collect();
+                let (mut got, mut want) = ([$float::ZERO; 1000], [0.0; 1000]);
+                Target::E5M2.decode(&codes, &mut got).unwrap();
+                Target::E5M2.decode(&codes, &mut want).unwrap();
+                assert_eq!(bits(&got), bits(&want.map($float::from_f64)));
+            }
+
+            #[test]
             fn neighbours_are_one_step_and_one_ulp_apart() {
                 let all: Vec<_> = (0..=$float::MAX.to_bits()).map($float::from_bits).collect();
                 for (steps, pair) in (1..).zip(all.windows(2)) {
@@ -54,6 +106,18 @@ macro_rules! suite {
 
 suite!(binary16, f16);
 suite!(bfloat16, bf16);
+
+#[test]
+#[should_panic = "binary16 cannot hold bfloat16"]
+fn a_target_must_fit_the_type_that_it_is_rounded_in() {
+    Rounder::new(Target::BFLOAT16, Rounding::TiesToEven).apply(&mut [f16::ONE]);
+}
+
+#[test]
+#[should_panic = "bfloat16 cannot hold binary16"]
+fn a_format_must_fit_the_type_that_it_is_decoded_to() {
+    _ = Target::BINARY16.decode(&[1_u16], &mut [bf16::ONE]);
+}
 
 #[test]
 fn infinity_is_due_from_65520() {

@@ -127,6 +127,8 @@ fn rounding() {
     on_a_small_stack(|| {
         round(|x| x);
         round(|x| x as f32);
+        #[cfg(feature = "half")]
+        round(half::f16::from_f64);
     });
 }
 

@@ -13,15 +13,12 @@
 //! one without a payload. A foreign caller's modes make no difference to [`Rounder::apply`] and its kin, as
 //! for [`exact`](crate::exact). Codes and blocks assume the default ones.
 
+// Three layers: `blocks` builds on `codes`, and that on `values`.
 mod blocks;
 mod codes;
-mod source;
 mod values;
 
-pub use blocks::format::{BlockFormat, ParseBlockError, ScaleRule};
-pub use blocks::quantizer::Quantizer;
-pub use codes::code::{Code, CodeError};
-pub use source::Source;
-pub use values::rounder::Rounder;
-pub(crate) use values::target::Overflow;
-pub use values::target::{Target, TargetError};
+pub use blocks::{BlockFormat, ParseBlockError, Quantizer, ScaleRule};
+pub use codes::{Code, CodeError};
+pub(crate) use values::Overflow;
+pub use values::{Rounder, Source, Target, TargetError};

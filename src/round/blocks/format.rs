@@ -3,13 +3,14 @@
 use core::fmt;
 use core::str::FromStr;
 
-use crate::round::values::target::is_same_name;
-use crate::round::{Source, Target};
+use super::largest::largest_finite;
+use crate::any_slice::AnySlice;
+use crate::round::values::{Source, Target, is_same_name};
 
 /// Narrow elements in blocks that share a scale: Open Compute's MX formats, and NVIDIA's NVFP4.
 ///
 /// An MX scale is a power of two, stored as E8M0: 2^(code − 127), with 255 for NaN. An NVFP4 scale is
-/// an E4M3 number, times one `f32` for the whole tensor. A [`Quantizer`](super::Quantizer) does the work.
+/// an E4M3 number, times one `f32` for the whole tensor. A [`Quantizer`](crate::round::Quantizer) does the work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct BlockFormat {
     element: Target,
@@ -68,7 +69,11 @@ impl BlockFormat {
     /// that magnitude is 0. For an array in chunks, pass each chunk's largest finite magnitude.
     #[must_use]
     pub fn tensor_scale_for<T: Source>(self, xs: &[T]) -> f32 {
-        match (self == BlockFormat::NVFP4).then(|| T::largest_finite(xs)) {
+        self.default_tensor_scale(T::any_slice(xs))
+    }
+
+    pub(super) fn default_tensor_scale(self, xs: AnySlice<'_>) -> f32 {
+        match (self == BlockFormat::NVFP4).then(|| largest_finite(xs)) {
             None | Some(0.0) => 1.0,
             Some(largest) => ((largest / (6.0 * 448.0)) as f32).clamp(f32::from_bits(1), f32::MAX),
         }

@@ -1,12 +1,12 @@
-//! A block format with a way to round to it, and the walk along an array's rows.
+//! A block format with a way to round to it.
 
-use core::ops::Range;
-
-use super::tile::{BLOCKS, Blocks, TILE};
-use crate::round::codes::code::ensure_valid;
-use crate::round::source::Native;
-use crate::round::{BlockFormat, CodeError, Rounder, ScaleRule, Source};
-use crate::unoptimized::for_index;
+use super::codec::{Codec, Quantized};
+use super::format::{BlockFormat, ScaleRule};
+use super::packing::{pack, unpack};
+use super::tiling::{Span, TILE, Tiling};
+use crate::any_slice::{AnySlice, AnySliceMut};
+use crate::round::codes::{CodeError, ensure_valid};
+use crate::round::values::{Rounder, Source};
 use crate::{Backend, Rounding};
 
 /// Rounds arrays to a [`BlockFormat`]. Each element is its exact quotient by the scale, rounded once
@@ -47,13 +47,6 @@ pub struct Quantizer {
     row_len: Option<usize>,
     packed: bool,
     first_index: u64,
-}
-
-/// It is `pub` only because the sealed source trait names it.
-pub enum Job<'a, T> {
-    Quantize(&'a [T], &'a mut [u8], &'a mut [u8]),
-    Dequantize(&'a [u8], &'a [u8], &'a mut [T]),
-    Both(&'a mut [T]),
 }
 
 impl Quantizer {
@@ -140,11 +133,13 @@ impl Quantizer {
         codes: &mut [u8],
         scales: &mut [u8],
     ) -> Result<f32, CodeError> {
-        self.check(xs.len(), Some([codes.len(), scales.len()]))?;
-        T::run_blocks(self, Job::Quantize(xs, codes, scales))
+        self.quantize_any(T::any_slice(xs), codes, scales)
     }
 
     /// Writes each element times its scale, rounded once to `T`. The codes may be anybody's.
+    ///
+    /// A finite product beyond the range of `T` gives its largest number. So there and back, a finite
+    /// value stays finite.
     ///
     /// # Errors
     ///
@@ -157,12 +152,8 @@ impl Quantizer {
         tensor_scale: f32,
         out: &mut [T],
     ) -> Result<(), CodeError> {
-        self.check(out.len(), Some([codes.len(), scales.len()]))?;
-        T::run_blocks(
-            &self.tensor_scale(tensor_scale),
-            Job::Dequantize(codes, scales, out),
-        )
-        .map(drop)
+        self.tensor_scale(tensor_scale)
+            .dequantize_any(codes, scales, T::any_slice_mut(out))
     }
 
     /// Quantises and dequantises in one pass.
@@ -172,13 +163,89 @@ impl Quantizer {
     /// As for [`quantize`](Self::quantize).
     #[track_caller]
     pub fn apply<T: Source>(&self, xs: &mut [T]) -> Result<(), CodeError> {
-        self.check(xs.len(), None)?;
-        T::run_blocks(self, Job::Both(xs)).map(drop)
+        self.apply_any(T::any_slice_mut(xs))
+    }
+}
+
+impl Quantizer {
+    #[track_caller]
+    fn quantize_any(
+        &self,
+        xs: AnySlice<'_>,
+        codes: &mut [u8],
+        scales: &mut [u8],
+    ) -> Result<f32, CodeError> {
+        let tiling = self.tiling(xs.len(), Some([codes.len(), scales.len()]))?;
+        let tensor_scale = self.tensor_scale_for(xs)?;
+        let (codec, mut tile) = (self.codec(tensor_scale), Quantized::EMPTY);
+        tiling.for_each_span(|span| {
+            let (rows, bytes) = (span.rows, &mut codes[span.bytes.clone()]);
+            codec.quantize(
+                self.index_of(span),
+                rows,
+                xs.part(span.values.clone()),
+                &mut tile,
+            );
+            scales[span.scales.clone()].copy_from_slice(&tile.scales[..span.scales.len()]);
+            if self.packed {
+                rows.packed().write::<_, { TILE / 2 }>(bytes, |bytes| {
+                    pack(codec.backend, &tile.codes, bytes)
+                });
+            } else {
+                rows.collect(&tile.codes, bytes);
+            }
+        });
+        Ok(tensor_scale)
     }
 
-    /// `stored` has the lengths of the codes and the scales.
     #[track_caller]
-    fn check(&self, len: usize, stored: Option<[usize; 2]>) -> Result<(), CodeError> {
+    fn dequantize_any(
+        &self,
+        codes: &[u8],
+        scales: &[u8],
+        mut out: AnySliceMut<'_>,
+    ) -> Result<(), CodeError> {
+        let tiling = self.tiling(out.len(), Some([codes.len(), scales.len()]))?;
+        let (codec, mut tile) = (
+            self.codec(self.tensor_scale_for(out.as_ref())?),
+            Quantized::EMPTY,
+        );
+        if !self.packed {
+            ensure_valid(codec.backend, &codec.element, codes)?;
+        }
+        tiling.for_each_span(|span| {
+            let (rows, bytes) = (span.rows, &codes[span.bytes.clone()]);
+            tile.scales[..span.scales.len()].copy_from_slice(&scales[span.scales.clone()]);
+            if self.packed {
+                rows.packed().read::<_, { TILE / 2 }>(bytes, |bytes| {
+                    unpack(codec.backend, bytes, &mut tile.codes)
+                });
+            } else {
+                rows.spread(bytes, &mut tile.codes);
+            }
+            codec.dequantize(rows, &tile, out.part(span.values.clone()));
+        });
+        Ok(())
+    }
+
+    #[track_caller]
+    fn apply_any(&self, mut xs: AnySliceMut<'_>) -> Result<(), CodeError> {
+        let tiling = self.tiling(xs.len(), None)?;
+        let (codec, mut tile) = (
+            self.codec(self.tensor_scale_for(xs.as_ref())?),
+            Quantized::EMPTY,
+        );
+        tiling.for_each_span(|span| {
+            let xs = xs.part(span.values.clone());
+            codec.quantize(self.index_of(span), span.rows, xs.as_ref(), &mut tile);
+            codec.dequantize(span.rows, &tile, xs);
+        });
+        Ok(())
+    }
+
+    /// For `len` elements. `stored_lens` are those of the codes and the scales, if there are any.
+    #[track_caller]
+    fn tiling(&self, len: usize, stored_lens: Option<[usize; 2]>) -> Result<Tiling, CodeError> {
         if self.packed && self.format.element().width() != Some(4) {
             return Err(CodeError::NotPackable(self.format.element()));
         }
@@ -187,158 +254,39 @@ impl Quantizer {
             len.is_multiple_of(row_len),
             "{len} elements are no whole rows of {row_len}"
         );
-        let rows = len.checked_div(row_len).unwrap_or(0);
-        let needed = [
-            rows * self.bytes(row_len),
-            rows * row_len.div_ceil(self.format.block_len()),
-        ];
-        let given = stored.unwrap_or(needed);
+        let tiling = Tiling {
+            rows: len.checked_div(row_len).unwrap_or(0),
+            row_len: row_len.min(len),
+            block_len: self.format.block_len(),
+            packed: self.packed,
+        };
+        let needed = tiling.stored_lens();
+        let given = stored_lens.unwrap_or(needed);
         assert!(
             given == needed,
             "{len} elements take {needed:?} bytes of codes and scales, not {given:?}"
         );
-        Ok(())
+        Ok(tiling)
     }
 
-    /// Those of so many codes in a row.
-    fn bytes(&self, codes: usize) -> usize {
-        if self.packed {
-            codes.div_ceil(2)
-        } else {
-            codes
-        }
-    }
-
-    pub(in crate::round) fn run<T: Native>(&self, mut job: Job<'_, T>) -> Result<f32, CodeError> {
-        let values: &[T] = match &job {
-            Job::Quantize(xs, ..) => xs,
-            Job::Dequantize(.., xs) | Job::Both(xs) => xs,
-        };
-        let len = values.len();
-        let tensor_scale = self
+    fn tensor_scale_for(&self, xs: AnySlice<'_>) -> Result<f32, CodeError> {
+        let scale = self
             .tensor_scale
-            .unwrap_or_else(|| self.format.tensor_scale_for(values));
-        let is_free =
-            self.format == BlockFormat::NVFP4 && tensor_scale > 0.0 && tensor_scale.is_finite();
-        if !is_free && tensor_scale != 1.0 {
-            return Err(CodeError::InvalidTensorScale(tensor_scale));
-        }
-        let blocks = Blocks::new(self.format, self.rounder, self.rule, tensor_scale);
-        if let Job::Dequantize(codes, ..) = job
-            && !self.packed
-        {
-            ensure_valid(self.rounder.backend(), &blocks.element, codes)?;
-        }
-
-        // Rows of whole blocks run on into each other.
-        let block_len = self.format.block_len();
-        let row_len = self
-            .row_len
-            .filter(|len| len % block_len != 0)
-            .unwrap_or(len);
-        let mut tile = Tile {
-            values: [T::from(0.0); TILE],
-            codes: [0; TILE],
-            scales: [0; BLOCKS],
+            .unwrap_or_else(|| self.format.default_tensor_scale(xs));
+        let is_valid = match self.format {
+            BlockFormat::NVFP4 => scale > 0.0 && scale.is_finite(),
+            _ => scale == 1.0,
         };
-        let (mut values, mut codes, mut scales) = (0..0, 0..0, 0..0);
-        let mut row_end = 0;
-        while values.end < len {
-            row_end += if values.end == row_end { row_len } else { 0 };
-            let count = TILE.min(row_end - values.end);
-            values = values.end..values.end + count;
-            codes = codes.end..codes.end + self.bytes(count);
-            scales = scales.end..scales.end + ((count + block_len - 1) >> block_len.ilog2());
-            self.run_tile(&blocks, &mut job, [&values, &codes, &scales], &mut tile);
-        }
-        Ok(tensor_scale)
+        is_valid
+            .then_some(scale)
+            .ok_or(CodeError::InvalidTensorScale(scale))
     }
 
-    fn run_tile<T: Native>(
-        &self,
-        blocks: &Blocks,
-        job: &mut Job<'_, T>,
-        parts: [&Range<usize>; 3],
-        tile: &mut Tile<T>,
-    ) {
-        let [at, code_range, scale_range] = parts.map(Range::clone);
-        let (index, padded) = (
-            self.first_index.wrapping_add(at.start as u64),
-            scale_range.len() * self.format.block_len(),
-        );
-        let backend = self.rounder.backend();
-        match job {
-            Job::Quantize(xs, codes, scales) => {
-                tile.quantize(blocks, index, &xs[at], padded);
-                scales[scale_range.clone()].copy_from_slice(&tile.scales[..scale_range.len()]);
-                match &mut codes[code_range] {
-                    bytes if self.packed => pack(backend, &tile.codes, bytes),
-                    bytes => bytes.copy_from_slice(&tile.codes[..bytes.len()]),
-                }
-            }
-            Job::Dequantize(codes, scales, out) => {
-                tile.scales[..scale_range.len()].copy_from_slice(&scales[scale_range]);
-                match &codes[code_range] {
-                    bytes if self.packed => unpack(bytes, &mut tile.codes),
-                    bytes => tile.codes[..bytes.len()].copy_from_slice(bytes),
-                }
-                tile.dequantize(blocks, &mut out[at], padded);
-            }
-            Job::Both(xs) => {
-                tile.quantize(blocks, index, &xs[at.clone()], padded);
-                tile.dequantize(blocks, &mut xs[at], padded);
-            }
-        }
-    }
-}
-
-/// A part of a row. A short last block is filled with zeros, to the `padded` length.
-#[repr(C, align(64))]
-struct Tile<T> {
-    values: [T; TILE],
-    codes: [u8; TILE],
-    scales: [u8; BLOCKS],
-}
-
-impl<T: Native> Tile<T> {
-    fn quantize<'a>(&'a mut self, blocks: &Blocks, index: u64, mut xs: &'a [T], padded: usize) {
-        if xs.len() < padded {
-            self.values[..xs.len()].copy_from_slice(xs);
-            self.values[xs.len()..padded].fill(T::from(0.0));
-            xs = &self.values[..padded];
-        }
-        blocks.quantize(index, xs, &mut self.codes[..padded], &mut self.scales);
+    fn codec(&self, tensor_scale: f32) -> Codec {
+        Codec::new(self.format, self.rounder, self.rule, tensor_scale)
     }
 
-    fn dequantize(&mut self, blocks: &Blocks, out: &mut [T], padded: usize) {
-        if out.len() == padded {
-            return blocks.dequantize(&self.codes[..padded], &self.scales, out);
-        }
-        blocks.dequantize(
-            &self.codes[..padded],
-            &self.scales,
-            &mut self.values[..padded],
-        );
-        out.copy_from_slice(&self.values[..out.len()]);
-    }
-}
-
-fn pack(backend: Backend, codes: &[u8; TILE], bytes: &mut [u8]) {
-    #[inline(always)]
-    fn each(pairs: &[[u8; 2]], bytes: &mut [u8]) {
-        for_index!(i < bytes.len().min(pairs.len()), {
-            let pair = u16::from_le_bytes(pairs[i]);
-            bytes[i] = (pair | pair >> 4) as u8;
-        });
-    }
-    backend.vectorize(
-        #[inline(always)]
-        || each(codes.as_chunks().0, bytes),
-    );
-}
-
-fn unpack(bytes: &[u8], codes: &mut [u8; TILE]) {
-    for (pair, byte) in codes.as_chunks_mut().0.iter_mut().zip(bytes) {
-        *pair = [byte & 0xf, byte >> 4];
+    fn index_of(&self, span: &Span) -> u64 {
+        self.first_index.wrapping_add(span.values.start as u64)
     }
 }

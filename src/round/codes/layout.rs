@@ -1,129 +1,84 @@
-//! The bit patterns of the formats with 16 bits or fewer. Every method vectorises.
+//! What the bits of a code mean.
 
-use core::ops::{Add, Sub};
-
-use crate::Float;
+use super::error::CodeError;
 use crate::float::Fields;
-use crate::round::values::target::{Overflow, Target};
-use crate::unoptimized::{larger, smaller};
+use crate::round::values::{Overflow, Target};
+use crate::unoptimized::smaller;
 
-const SINGLE: Fields = Fields::of::<f32>();
+pub(super) const SINGLE: Fields = Fields::of::<f32>();
 
 /// A code is a sign bit, an exponent field and a fraction, in its low bits.
 #[derive(Clone, Copy)]
 pub(in crate::round) struct Layout {
-    pub(in crate::round) width: u32,
-    pub(in crate::round) fraction_bits: u32,
-    pub(in crate::round) emin: i32,
-    pub(in crate::round) max: f32,
+    pub(super) width: u32,
+    /// The bits of an `f32` below the format's fraction.
+    pub(super) spare_bits: u32,
+    /// The smallest normal number and the largest, as the bits of an `f32`.
+    pub(super) min_normal: u32,
+    pub(super) max: u32,
     /// The codes of the largest number, and of ∞. A format without ∞ has no such magnitude.
-    pub(in crate::round) largest: u32,
+    pub(super) largest: u32,
     infinity: u32,
-    pub(in crate::round) nan: Option<u32>,
-    /// −0 and −NaN do not exist.
-    is_unsigned_at_zero: bool,
+    pub(super) nan: Option<u32>,
+    /// Otherwise that code is the only NaN.
+    pub(super) has_minus_zero: bool,
 }
 
 impl Layout {
-    pub(in crate::round) fn of(target: Target) -> Option<Layout> {
-        let (width, fraction_bits) = (target.width()?, target.precision() - 1);
-        let sign = 1 << (width - 1);
+    pub(in crate::round) fn of(target: Target) -> Result<Layout, CodeError> {
+        let width = target.width().ok_or(CodeError::NoCodes(target))?;
+        let (sign, fraction_bits) = (1 << (width - 1), target.precision() - 1);
         let top_field = sign - (1 << fraction_bits);
+        let quiet = 1 << (fraction_bits - 1);
         let (largest, infinity, nan) = match target.overflow {
-            Overflow::Infinity => (
-                top_field - 1,
-                top_field,
-                Some(top_field | 1 << (fraction_bits - 1)),
-            ),
+            Overflow::Infinity => (top_field - 1, top_field, Some(top_field | quiet)),
             Overflow::Nan => (sign - 2, sign, Some(sign - 1)),
             Overflow::UnsignedNan => (sign - 1, sign, Some(sign)),
             Overflow::Largest => (sign - 1, sign, None),
         };
-        Some(Layout {
+        Ok(Layout {
             width,
-            fraction_bits,
-            emin: target.emin(),
-            max: target.max() as f32,
+            spare_bits: SINGLE.fraction_bits - fraction_bits,
+            min_normal: SINGLE.two_to(target.emin()) as u32,
+            max: (target.max() as f32).to_bits(),
             largest,
             infinity,
             nan,
-            is_unsigned_at_zero: target.overflow == Overflow::UnsignedNan,
+            has_minus_zero: target.overflow != Overflow::UnsignedNan,
         })
+    }
+
+    /// As [`of`](Self::of), if `C` is the type for its codes.
+    pub(super) fn held_in<C>(target: Target) -> Result<Layout, CodeError> {
+        let layout = Layout::of(target)?;
+        let fits = layout.width.div_ceil(8) as usize == size_of::<C>();
+        fits.then_some(layout)
+            .ok_or(CodeError::WrongCodeType(target))
     }
 
     /// Whether its codes are the upper halves of `f32`.
     #[inline(always)]
-    pub(in crate::round) fn is_bfloat16(&self) -> bool {
-        self.emin == -126
-    }
-
-    /// Whether the tasks of `coding.rs` take it.
-    pub(in crate::round) fn is_usual(&self) -> bool {
-        !self.is_bfloat16() && !self.is_unsigned_at_zero
-    }
-
-    /// The code of a number of this format, or of ∞ or NaN. Not for bfloat16.
-    #[inline(always)]
-    pub(in crate::round) fn code_of(&self, x: f32) -> u32 {
-        let size = x.abs();
-        let special = if size.is_nan() {
-            self.nan.unwrap_or(0)
-        } else {
-            self.infinity
-        };
-        let magnitude = if size.is_finite() {
-            self.nearest(size).0
-        } else {
-            special
-        };
-        let sign = x.to_bits() >> 31 << (self.width - 1);
-        let is_unsigned = self.is_unsigned_at_zero & (magnitude == 0);
-        magnitude | if is_unsigned { 0 } else { sign }
-    }
-
-    /// The code nearest to a magnitude that is in range, ties to even, and its value. Not for bfloat16.
-    ///
-    /// Adding σ, a multiple of the magnitude's ufp, leaves the rounded significand in σ's last bits.
-    #[inline(always)]
-    pub(in crate::round) fn nearest<T>(&self, size: T) -> (u32, T)
-    where
-        T: Float + Add<Output = T> + Sub<Output = T> + PartialOrd,
-    {
-        let fields = const { Fields::of::<T>() };
-        let spare_bits = fields.fraction_bits - self.fraction_bits;
-        let least = T::with_stored_bits(fields.two_to(self.emin));
-        let ufp = larger!(
-            T::with_stored_bits(T::stored_bits(size) & fields.exponent),
-            least
-        );
-        let sigma = T::with_stored_bits(
-            T::stored_bits(ufp).wrapping_add((spare_bits as u64) << fields.fraction_bits),
-        );
-        let significand =
-            (T::stored_bits(size + sigma) as u32).wrapping_sub(T::stored_bits(sigma) as u32);
-        let field = if const { size_of::<T>() == 4 } {
-            (T::stored_bits(ufp) as u32).wrapping_sub(T::stored_bits(least) as u32) >> spare_bits
-        } else {
-            (T::stored_bits(ufp).wrapping_sub(T::stored_bits(least)) >> spare_bits) as u32
-        };
-        (field.wrapping_add(significand), size + sigma - sigma)
+    pub(super) fn is_bfloat16(&self) -> bool {
+        self.min_normal == 1 << SINGLE.fraction_bits
     }
 
     /// The value of a code. Not for bfloat16.
+    ///
+    /// Moved into place and given the bias of `f32`, the code of a normal number is its value. That
+    /// of a subnormal x gains a leading bit, and reads as y = (min_normal + x)/2. In both cases
+    ///
+    /// ```text
+    /// x = min(y, 2·y − min_normal)
+    /// ```
+    ///
+    /// since the second is the smaller just where y < min_normal.
     #[inline(always)]
     pub(in crate::round) fn value_of(&self, code: u32) -> f32 {
         let sign = 1 << (self.width - 1);
-        let (magnitude, min_normal) = (code & (sign - 1), SINGLE.two_to(self.emin) as u32);
-        let moved = magnitude << (SINGLE.fraction_bits - self.fraction_bits);
-        // Read as a normal number, a subnormal is half the smallest normal one and half itself.
-        let as_normal =
-            f32::from_bits(moved.wrapping_add(min_normal - (1 << SINGLE.fraction_bits)));
-        let size = smaller!(
-            as_normal,
-            as_normal - f32::from_bits(min_normal) + as_normal
-        )
-        .abs();
-        let is_nan = (magnitude > self.largest) | self.is_unsigned_at_zero & (code == sign);
+        let magnitude = code & (sign - 1);
+        let y = f32::from_bits((magnitude << self.spare_bits).wrapping_add(self.rebias()));
+        let size = smaller!(y, y - f32::from_bits(self.min_normal) + y).abs();
+        let is_nan = (magnitude > self.largest) | !self.has_minus_zero & (code == sign);
         let size = if is_nan { f32::NAN } else { size };
         let size = if magnitude == self.infinity {
             f32::INFINITY
@@ -131,5 +86,11 @@ impl Layout {
             size
         };
         f32::from_bits(size.to_bits() | code >> (self.width - 1) << 31)
+    }
+
+    /// What the exponent field of an `f32` has more than that of a code, in its place.
+    #[inline(always)]
+    pub(super) fn rebias(&self) -> u32 {
+        self.min_normal - (1 << SINGLE.fraction_bits)
     }
 }

@@ -4,50 +4,46 @@ use super::target::{Overflow, Target};
 use crate::Float;
 use crate::float::Fields;
 
-/// All values are magnitudes of the source type, as bits.
+/// All values are magnitudes of the source type, as bits. η is the target's smallest number.
 #[derive(Clone, Copy)]
-pub(in crate::round) struct Grid {
+pub(super) struct Grid {
     /// The exponent field of η. It is below 1 if η is a subnormal of the source type.
-    pub(in crate::round) eta_field: i64,
+    pub(super) eta_field: i64,
     /// The exponent field of the smallest normal number.
-    pub(in crate::round) normal_field: i64,
-    pub(in crate::round) eta: u64,
-    pub(in crate::round) last_zero: LastZero,
+    pub(super) normal_field: i64,
+    pub(super) eta: u64,
+    pub(super) last_zero: LastZero,
     /// Results below this become zero.
-    pub(in crate::round) flush_below: u64,
-    pub(in crate::round) max: u64,
+    pub(super) flush_below: u64,
+    pub(super) max: u64,
     /// The result of ∞, and of an overflow that rounds away from zero.
-    pub(in crate::round) overflow: u64,
+    pub(super) overflow: u64,
     /// `None` if σ would overflow, or have no more bits than a value.
-    pub(in crate::round) splitting: Option<Splitting>,
+    pub(super) splitting: Option<Splitting>,
     /// The bits that every value loses, if the two formats underflow alike.
-    pub(in crate::round) always_dropped: Option<u32>,
+    pub(super) always_dropped: Option<u32>,
 }
 
 /// The largest magnitude that gives zero, in each way of rounding it.
 #[derive(Clone, Copy)]
-pub(in crate::round) struct LastZero {
-    pub(in crate::round) ties_to_even: u64,
-    pub(in crate::round) ties_to_away: u64,
-    pub(in crate::round) down: u64,
-    pub(in crate::round) up: u64,
+pub(super) struct LastZero {
+    pub(super) ties_to_even: u64,
+    pub(super) ties_to_away: u64,
+    pub(super) down: u64,
+    pub(super) up: u64,
 }
 
 /// σ is the ufp of a value, clamped from `least` to `most`, with `scale` added to its bits.
 #[derive(Clone, Copy)]
-pub(in crate::round) struct Splitting {
-    pub(in crate::round) least: u64,
-    pub(in crate::round) most: u64,
-    pub(in crate::round) scale: u64,
+pub(super) struct Splitting {
+    pub(super) least: u64,
+    pub(super) most: u64,
+    pub(super) scale: u64,
 }
 
 impl Grid {
     #[inline(always)]
-    pub(in crate::round) fn new<T: Float>(
-        target: Target,
-        saturating: bool,
-        flushing: bool,
-    ) -> Grid {
+    pub(super) fn new<T: Float>(target: Target, saturating: bool, flushing: bool) -> Grid {
         let fields = Fields::of::<T>();
         let fraction_bits = i64::from(fields.fraction_bits);
         let field_of = |exponent: i32| i64::from(exponent + T::TOP_EXPONENT);

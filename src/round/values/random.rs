@@ -8,37 +8,42 @@ const FACTORS: [u32; 3] = [0xed5a_d4bb, 0xac4c_1b51, 0x3184_8bab];
 
 /// The keys for the 2^32 indices that share their upper half.
 #[derive(Clone, Copy)]
-pub(in crate::round) struct Keys([u32; 2]);
+pub(super) struct Keys {
+    low: u32,
+    high: u32,
+}
 
 impl Keys {
-    pub(in crate::round) fn new(seed: u64, index: u64) -> Keys {
+    pub(super) fn new(seed: u64, index: u64) -> Keys {
         let keys = mix(mix(seed).wrapping_add(index >> 32));
-        Keys([keys as u32, (keys >> 32) as u32])
+        Keys {
+            low: keys as u32,
+            high: (keys >> 32) as u32,
+        }
     }
 
     /// 32 random bits for the lower half of each index, in 32-bit lanes.
     ///
     /// The shifts and factors are those of Chris Wellons's `triple32`, without the last shift,
-    /// which only stirs the low bits. The second key keeps the stream of one seed from being that
+    /// which only stirs the low bits. The high key keeps the stream of one seed from being that
     /// of another, shifted.
     #[inline(always)]
-    pub(in crate::round) fn hash<V: Vector>(self, index: V) -> V {
-        let [first, second] = self.0;
-        let x = index.add(index.splat(first.into()));
+    pub(super) fn hash<V: Vector>(self, index: V) -> V {
+        let x = index.add(index.splat(self.low.into()));
         let x = x.xor(x.shr(17)).mul(x.splat(FACTORS[0].into()));
         let x = x
             .xor(x.shr(11))
-            .xor(x.splat(second.into()))
+            .xor(x.splat(self.high.into()))
             .mul(x.splat(FACTORS[1].into()));
         x.xor(x.shr(15)).mul(x.splat(FACTORS[2].into()))
     }
 
     /// As [`hash`](Self::hash), for one index.
     #[inline(always)]
-    pub(in crate::round) fn hash_one(self, index: u32) -> u32 {
-        let x = index.wrapping_add(self.0[0]);
+    pub(super) fn hash_one(self, index: u32) -> u32 {
+        let x = index.wrapping_add(self.low);
         let x = (x ^ x >> 17).wrapping_mul(FACTORS[0]);
-        let x = (x ^ x >> 11 ^ self.0[1]).wrapping_mul(FACTORS[1]);
+        let x = (x ^ x >> 11 ^ self.high).wrapping_mul(FACTORS[1]);
         (x ^ x >> 15).wrapping_mul(FACTORS[2])
     }
 }

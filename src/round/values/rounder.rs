@@ -3,14 +3,23 @@
 use core::slice;
 
 use super::grid::Grid;
-use super::random::Keys;
+use super::mode::Mode;
+use super::pass::Pass;
+use super::scalars;
+use super::source::Source;
 use super::target::{Overflow, Target};
-use super::vectors::{Choice, Pass};
+use crate::any_slice::{AnySlice, AnySliceMut};
 use crate::backend::assert_equal_lengths;
 use crate::backend::vector::Stream;
 use crate::float::Fields;
-use crate::round::source::Source;
-use crate::{Backend, Rounding};
+use crate::float::sealed::Encoding;
+#[cfg(feature = "half")]
+use crate::float::{from_single, to_single};
+use crate::lane::Lane;
+use crate::{Backend, Float, Rounding};
+
+/// The values that one loop hands to the next. They stay in the first cache.
+const TILE: usize = 2048;
 
 /// Rounds values to a [`Target`].
 ///
@@ -22,7 +31,7 @@ use crate::{Backend, Rounding};
 /// # Panics
 ///
 /// Rounding panics, before anything is written, unless the target [fits](Target::check_fits) the
-/// source type. Every named constant but `BINARY64` fits both.
+/// source type. Every named constant but `BINARY64` fits `f64` and `f32`.
 #[derive(Clone, Copy, Debug)]
 pub struct Rounder {
     target: Target,
@@ -31,12 +40,6 @@ pub struct Rounder {
     flushing: bool,
     /// `None` for the best.
     backend: Option<Backend>,
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Mode {
-    Fixed(Rounding),
-    Stochastic { seed: u64 },
 }
 
 impl Rounder {
@@ -94,7 +97,8 @@ impl Rounder {
     /// Rounds a chunk of a longer array, which begins at `first_index` there. Indices wrap.
     #[track_caller]
     pub fn apply_at<T: Source>(&self, first_index: u64, xs: &mut [T]) {
-        T::round_with(self, first_index, None, xs);
+        self.target.assert_within(Target::of::<T>());
+        self.apply_any(first_index, None, T::any_slice_mut(xs));
     }
 
     /// Writes each element of `xs`, rounded, to `out`.
@@ -105,7 +109,8 @@ impl Rounder {
     #[track_caller]
     pub fn apply_into<T: Source>(&self, xs: &[T], out: &mut [T]) {
         assert_equal_lengths(xs.len(), out.len());
-        T::round_with(self, 0, Some(xs), out);
+        self.target.assert_within(Target::of::<T>());
+        self.apply_any(0, Some(T::any_slice(xs)), T::any_slice_mut(out));
     }
 
     /// One value, rounded as the element at index 0 would be.
@@ -118,11 +123,23 @@ impl Rounder {
     /// One value, rounded as the element at `index` would be.
     #[must_use]
     #[track_caller]
-    pub fn eval_at<T: Source>(&self, index: u64, mut x: T) -> T {
-        self.apply_at(index, slice::from_mut(&mut x));
-        x
+    pub fn eval_at<T: Source>(&self, index: u64, x: T) -> T {
+        self.target.assert_within(Target::of::<T>());
+        let bits = T::stored_bits(x);
+        T::with_stored_bits(match T::ENCODING {
+            Encoding::Binary64 => self.eval_double(index, f64::from_bits(bits)).to_bits(),
+            Encoding::Binary32 => self
+                .eval_single(index, f32::from_bits(bits as u32))
+                .to_bits()
+                .into(),
+            #[cfg(feature = "half")]
+            _ => T::stored_bits(from_single(self.eval_single(index, to_single(x)))),
+        })
     }
+}
 
+/// What the layers above need.
+impl Rounder {
     pub(in crate::round) fn target(&self) -> Target {
         self.target
     }
@@ -131,59 +148,134 @@ impl Rounder {
         self.backend.unwrap_or_else(Backend::best)
     }
 
-    /// Whether it saturates, if it rounds ties to even and flushes nothing.
-    pub(in crate::round) fn saturates_if_usual(&self) -> Option<bool> {
-        let is_usual = matches!(self.mode, Mode::Fixed(Rounding::TiesToEven)) && !self.flushing;
-        is_usual.then_some(self.saturating)
+    pub(in crate::round) fn saturates(&self) -> bool {
+        self.saturating
     }
 
-    #[track_caller]
-    pub(in crate::round) fn run<T: Source>(
+    /// Whether it gives the nearest number, subnormal or not, with ties to even.
+    pub(in crate::round) fn gives_nearest(&self) -> bool {
+        matches!(self.mode, Mode::Fixed(Rounding::TiesToEven)) && !self.flushing
+    }
+
+    /// Rounds `xs`, or else `out` itself, into `out`. They have one type, which the target fits.
+    pub(in crate::round) fn apply_any(
         &self,
-        mut index: u64,
-        mut rest: Stream<'_, T::StoredBits>,
+        first_index: u64,
+        xs: Option<AnySlice<'_>>,
+        out: AnySliceMut<'_>,
     ) {
-        if let Err(limit) = self.target.check_fits::<T>() {
-            panic!(
-                "cannot round {} to {}: {limit}",
-                core::any::type_name::<T>(),
-                self.target
-            );
+        match (xs, out) {
+            (None, AnySliceMut::Binary64(out)) => {
+                self.run::<f64>(first_index, Stream::in_place(out))
+            }
+            (None, AnySliceMut::Binary32(out)) => {
+                self.run::<f32>(first_index, Stream::in_place(out))
+            }
+            (Some(AnySlice::Binary64(xs)), AnySliceMut::Binary64(out)) => {
+                self.run::<f64>(first_index, Stream::between(xs, out));
+            }
+            (Some(AnySlice::Binary32(xs)), AnySliceMut::Binary32(out)) => {
+                self.run::<f32>(first_index, Stream::between(xs, out));
+            }
+            (xs, out) => self.apply_as_singles(first_index, xs, out),
         }
-        let grid = Grid::new::<T>(self.target, self.saturating, self.flushing);
-        let backend = self.backend();
-        let is_unsigned = self.target.overflow == Overflow::UnsignedNan;
+    }
+}
+
+impl Rounder {
+    /// The 16-bit types. Both conversions are exact, so each value is still rounded only once.
+    #[inline(never)]
+    fn apply_as_singles(
+        &self,
+        first_index: u64,
+        xs: Option<AnySlice<'_>>,
+        mut out: AnySliceMut<'_>,
+    ) {
+        let (backend, len, mut buffer) = (self.backend(), out.len(), [0.0; TILE]);
+        for start in (0..len).step_by(TILE) {
+            let tile = start..len.min(start + TILE);
+            xs.unwrap_or(out.as_ref())
+                .part(tile.clone())
+                .as_singles(backend, &mut buffer);
+            let singles = &mut buffer[..tile.len()];
+            self.run::<f32>(
+                first_index.wrapping_add(start as u64),
+                Stream::in_place(singles),
+            );
+            out.part(tile).copy_from_singles(backend, singles);
+        }
+    }
+
+    #[inline(never)]
+    fn run<T: Float>(&self, mut index: u64, mut rest: Stream<'_, T::StoredBits>) {
+        let (backend, grid) = (self.backend(), self.grid::<T>());
+        let longest = if self.lacks_minus_zero() {
+            TILE
+        } else {
+            usize::MAX
+        };
         while rest.len() > 0 {
-            // The keys change at each multiple of 2^32.
+            // The keys of the random bits change at each multiple of 2^32.
             let with_these_keys = usize::try_from((1 << 32) - index % (1 << 32));
-            let len = with_these_keys.unwrap_or(usize::MAX);
-            // The second pass must find its values in the cache.
-            let mut stream = rest.take(if is_unsigned { len.min(2048) } else { len });
-            let choice = match self.mode {
-                Mode::Fixed(rounding) => Choice::Fixed(rounding),
-                Mode::Stochastic { seed } => Choice::Random(Keys::new(seed, index), index as u32),
-            };
-            index = index.wrapping_add(stream.len() as u64);
+            let mut stream = rest.take(with_these_keys.unwrap_or(usize::MAX).min(longest));
             backend.run(Pass::<T> {
                 stream: stream.reborrow(),
+                first_index: index,
                 grid,
-                choice,
+                mode: self.mode,
             });
-            if is_unsigned {
-                let minus_zero = Fields::of::<T>().magnitude + 1;
+            index = index.wrapping_add(stream.len() as u64);
+            if self.lacks_minus_zero() {
                 backend.vectorize(
                     #[inline(always)]
-                    || {
-                        stream.over_results().map_each(|x| {
-                            if x.into() == minus_zero {
-                                Default::default()
-                            } else {
-                                x
-                            }
-                        })
-                    },
+                    || stream.over_results().map_each(unsigned_if_zero::<T>),
                 );
             }
         }
+    }
+
+    #[inline(never)]
+    fn eval_double(&self, index: u64, x: f64) -> f64 {
+        self.eval_one(index, x)
+    }
+
+    #[inline(never)]
+    fn eval_single(&self, index: u64, x: f32) -> f32 {
+        self.eval_one(index, x)
+    }
+
+    /// The scalar form of a pass, inlined so that only the parts of the grid which it reads are made.
+    #[inline(always)]
+    fn eval_one<T: Float>(&self, index: u64, mut x: T) -> T {
+        // Splitting would first have to probe the FPU's modes, which costs more than it saves.
+        let grid = Grid {
+            splitting: None,
+            ..self.grid::<T>()
+        };
+        let mut stream = Stream::in_place(slice::from_mut(&mut x));
+        scalars::round::<T>(stream.reborrow(), index, &grid, self.mode);
+        if self.lacks_minus_zero() {
+            stream.map_each(unsigned_if_zero::<T>);
+        }
+        x
+    }
+
+    #[inline(always)]
+    fn grid<T: Float>(&self) -> Grid {
+        Grid::new::<T>(self.target, self.saturating, self.flushing)
+    }
+
+    fn lacks_minus_zero(&self) -> bool {
+        self.target.overflow == Overflow::UnsignedNan
+    }
+}
+
+#[inline(always)]
+fn unsigned_if_zero<T: Float>(bits: T::StoredBits) -> T::StoredBits {
+    let minus_zero = const { Fields::of::<T>() }.magnitude + 1;
+    if bits.into() == minus_zero {
+        Lane::truncate(0)
+    } else {
+        bits
     }
 }

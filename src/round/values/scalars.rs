@@ -1,60 +1,83 @@
-//! Rounding one value at a time, by the methods of `kernel.rs`.
+//! Rounding one value at a time. `vectors.rs` has the same methods under the same names.
+//!
+//! Each takes the bits a of a magnitude. They rise with its value, and within a binade they count
+//! the source type's steps. So with `unit` for the target's last place, in those steps:
+//!
+//! ```text
+//! rounded = (a + bias) & !(unit − 1)
+//!
+//! toward zero      bias = 0
+//! away from zero   bias = unit − 1
+//! ties to away     bias = unit/2
+//! ties to even     bias = unit/2, less 1 if the last kept bit is even
+//! stochastic       bias = ⌊unit·r⌋, for a random r in [0, 1)
+//! ```
+//!
+//! A carry out of the fraction raises the exponent field, which gives the right power of two. Only
+//! below η is no bit kept, and there a comparison chooses between 0 and η.
+//!
+//! All of that is as if the range had no top. [`map`] then applies the rules for overflow.
 
 use super::grid::{Grid, Splitting};
-use super::vectors::Choice;
+use super::mode::Mode;
+use super::random::Keys;
 use crate::backend::vector::{Stream, has_default_modes};
 use crate::float::Fields;
 use crate::lane::Lane;
 use crate::unoptimized::{larger, smaller};
 use crate::{Float, Rounding};
 
+/// A magnitude, rounded as if the range had no top.
+struct Unbounded {
+    magnitude: u64,
+    /// It is false in rounding toward zero, where a finite value stays finite.
+    may_overflow: bool,
+}
+
+#[inline(always)]
 #[rustfmt::skip]
-pub(in crate::round) fn map<T: Float>(stream: Stream<'_, T::StoredBits>, grid: &Grid, choice: Choice) {
-    match choice {
-        Choice::Fixed(Rounding::TiesToEven) => match grid.splitting {
-            Some(splitting) if has_default_modes() => {
-                map_by::<T>(stream, grid, |a, _| (by_splitting::<T>(a, splitting, grid), true));
+pub(super) fn round<T: Float>(stream: Stream<'_, T::StoredBits>, first_index: u64, grid: &Grid, mode: Mode) {
+    match mode {
+        Mode::Fixed(Rounding::TiesToEven) => match (grid.always_dropped, grid.splitting) {
+            (Some(dropped), _) => map::<T>(stream, grid, |a, _| by_dropping(a, dropped)),
+            (_, Some(splitting)) if has_default_modes() => {
+                map::<T>(stream, grid, |a, _| by_splitting::<T>(a, splitting, grid));
             }
-            _ => map_by::<T>(stream, grid, |a, _| (ties_to_even::<T>(a, grid), true)),
+            _ => map::<T>(stream, grid, |a, _| ties_to_even::<T>(a, grid)),
         },
-        Choice::Fixed(Rounding::TiesToAway) => map_by::<T>(stream, grid, |a, _| {
-            let unit = unit::<T>(a, grid);
-            (cut(a, unit / 2, unit, grid.last_zero.ties_to_away, grid), true)
-        }),
-        Choice::Fixed(mode) => {
-            let is_away = [mode == Rounding::TowardPositive, mode == Rounding::TowardNegative];
-            let last_zero = [grid.last_zero.down, grid.last_zero.up];
-            map_by::<T>(stream, grid, |a, negative| {
-                let (unit, is_away) = (unit::<T>(a, grid), is_away[negative as usize]);
-                (cut(a, (unit - 1) * is_away as u64, unit, last_zero[is_away as usize], grid), is_away)
+        Mode::Fixed(Rounding::TiesToAway) => map::<T>(stream, grid, |a, _| ties_to_away::<T>(a, grid)),
+        Mode::Fixed(direction) => {
+            let is_away = [direction == Rounding::TowardPositive, direction == Rounding::TowardNegative];
+            map::<T>(stream, grid, |a, is_negative| directed::<T>(a, is_away[is_negative as usize], grid));
+        }
+        Mode::Stochastic { seed } => {
+            let (keys, mut index) = (Keys::new(seed, first_index), first_index as u32);
+            map::<T>(stream, grid, |a, _| {
+                let random = keys.hash_one(index);
+                index = index.wrapping_add(1);
+                Unbounded { magnitude: stochastic::<T>(a, random as u64, grid), may_overflow: true }
             });
         }
-        Choice::Random(keys, mut index) => map_by::<T>(stream, grid, |a, _| {
-            let random = keys.hash_one(index) as u64;
-            index = index.wrapping_add(1);
-            (stochastic::<T>(a, random, grid), true)
-        }),
     }
 }
 
-/// `round` takes a magnitude and whether it was negative. It gives that rounded as if the range
-/// had no top, and whether a finite number may overflow.
+/// `method` takes a magnitude, and whether the value is negative.
 #[inline(always)]
-fn map_by<T: Float>(
+fn map<T: Float>(
     stream: Stream<'_, T::StoredBits>,
     grid: &Grid,
-    mut round: impl FnMut(u64, bool) -> (u64, bool),
+    mut method: impl FnMut(u64, bool) -> Unbounded,
 ) {
     let fields = const { Fields::of::<T>() };
     stream.map_each(|x| {
         let x: u64 = x.into();
         let a = x & fields.magnitude;
-        let (rounded, may_overflow) = round(a, x != a);
+        let rounded = method(a, x != a);
         let magnitude = if a <= grid.max {
-            rounded
+            rounded.magnitude
         } else if a > fields.exponent {
             fields.exponent | fields.quiet
-        } else if a == fields.exponent || may_overflow && rounded > grid.max {
+        } else if a == fields.exponent || rounded.may_overflow && rounded.magnitude > grid.max {
             grid.overflow
         } else {
             grid.max
@@ -63,8 +86,21 @@ fn map_by<T: Float>(
     });
 }
 
+/// Ties to even, where the unit is the same for every value.
 #[inline(always)]
-fn by_splitting<T: Float>(a: u64, splitting: Splitting, grid: &Grid) -> u64 {
+fn by_dropping(a: u64, dropped: u32) -> Unbounded {
+    let bias = (1 << (dropped - 1)) - 1 + (a >> dropped & 1);
+    Unbounded {
+        magnitude: (a + bias) & u64::MAX << dropped,
+        may_overflow: true,
+    }
+}
+
+/// Ties to even by the FPU: (a + σ) − σ, for the power of two σ whose last place is the target's at a.
+///
+/// The sum lies in the binade of σ, so the addition rounds at that place. The subtraction is exact.
+#[inline(always)]
+fn by_splitting<T: Float>(a: u64, splitting: Splitting, grid: &Grid) -> Unbounded {
     let ufp = a & const { Fields::of::<T>() }.exponent;
     let sigma = smaller!(larger!(ufp, splitting.least), splitting.most) + splitting.scale;
     let rounded = if size_of::<T>() == 4 {
@@ -73,23 +109,47 @@ fn by_splitting<T: Float>(a: u64, splitting: Splitting, grid: &Grid) -> u64 {
     } else {
         (f64::from_bits(a) + f64::from_bits(sigma) - f64::from_bits(sigma)).to_bits()
     };
-    flushed(rounded, grid)
+    Unbounded {
+        magnitude: flushed(rounded, grid),
+        may_overflow: true,
+    }
 }
 
 #[inline(always)]
-fn ties_to_even<T: Float>(a: u64, grid: &Grid) -> u64 {
+fn ties_to_even<T: Float>(a: u64, grid: &Grid) -> Unbounded {
     let (unit, hidden) = (unit::<T>(a, grid), const { Fields::of::<T>() }.fraction + 1);
     let is_even = (a | hidden) & unit == 0;
-    cut(
-        a,
-        (unit - is_even as u64) / 2,
-        unit,
-        grid.last_zero.ties_to_even,
-        grid,
-    )
+    let bias = (unit - is_even as u64) / 2;
+    let magnitude = cut(a, bias, unit, grid.last_zero.ties_to_even, grid);
+    Unbounded {
+        magnitude,
+        may_overflow: true,
+    }
 }
 
-/// `random` has 32 bits.
+#[inline(always)]
+fn ties_to_away<T: Float>(a: u64, grid: &Grid) -> Unbounded {
+    let unit = unit::<T>(a, grid);
+    let magnitude = cut(a, unit / 2, unit, grid.last_zero.ties_to_away, grid);
+    Unbounded {
+        magnitude,
+        may_overflow: true,
+    }
+}
+
+/// Away from zero or toward it. Signs may be random, so this must not branch.
+#[inline(always)]
+fn directed<T: Float>(a: u64, is_away: bool, grid: &Grid) -> Unbounded {
+    let unit = unit::<T>(a, grid);
+    let last_zero = [grid.last_zero.down, grid.last_zero.up][is_away as usize];
+    let magnitude = cut(a, (unit - 1) * is_away as u64, unit, last_zero, grid);
+    Unbounded {
+        magnitude,
+        may_overflow: is_away,
+    }
+}
+
+/// `random` is r·2^32. Below η the result is η·⌊a/η + r⌋.
 #[inline(always)]
 fn stochastic<T: Float>(a: u64, random: u64, grid: &Grid) -> u64 {
     if a >= grid.eta {

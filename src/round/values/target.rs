@@ -204,7 +204,25 @@ impl Target {
     ///
     /// If the precision or the exponent range exceeds that of `T`.
     pub const fn check_fits<T: Float>(self) -> Result<(), TargetError> {
-        let source = Target::of::<T>();
+        self.check_within(Target::of::<T>())
+    }
+
+    /// Panics, in the name of the caller, unless `source` holds every number of this format.
+    #[inline]
+    #[track_caller]
+    pub(in crate::round) fn assert_within(self, source: Target) {
+        #[cold]
+        #[track_caller]
+        fn refuse(target: Target, source: Target, limit: TargetError) -> ! {
+            panic!("{source} cannot hold {target}: {limit}")
+        }
+        if let Err(limit) = self.check_within(source) {
+            refuse(self, source, limit);
+        }
+    }
+
+    #[inline]
+    const fn check_within(self, source: Target) -> Result<(), TargetError> {
         if self.precision > source.precision {
             Err(TargetError::PrecisionAbove(source.precision))
         } else if self.emin < source.emin {
@@ -234,7 +252,7 @@ impl Target {
         self.emax
     }
 
-    /// The bits of a [code](super::Rounder::encode), for the named formats of 16 bits or fewer.
+    /// The bits of a [code](crate::round::Rounder::encode), for the named formats of 16 bits or fewer.
     #[must_use]
     pub fn width(self) -> Option<u32> {
         let width = self.precision + (self.emax - self.emin + 1).ilog2() + 1;
@@ -278,7 +296,7 @@ impl fmt::Display for Target {
     }
 }
 
-/// Reads a usual name such as `bf16` or `float8_e4m3fn`, or `p=5,emin=-6,emax=7`.
+/// Reads a name such as `bf16` or `float8_e4m3fn`, or `p=5,emin=-6,emax=7`.
 ///
 /// Case, `-` and `_` make no difference to a name.
 impl FromStr for Target {

@@ -1,81 +1,79 @@
-//! Rounding in vectors.
+//! Rounding in vectors, by the methods that `scalars.rs` sets out.
 //!
-//! The usual mode adds and takes away a multiple of ufp. The others are integer code: a magnitude's
-//! bit pattern rises with its value, so adding a bias and clearing the bits below the target's last
-//! place rounds it, and a carry into the exponent field is right too. Only below η, where no bit is
-//! kept, is a comparison needed instead.
+//! ```text
+//! for each block of 8 vectors, while no magnitude in it is near the top of the range:
+//!     x = sign(x) | method(|x|)
+//! for each vector after that:
+//!     x = sign(x) | limited(method(|x|))
+//! ```
+//!
+//! Most arrays never reach the second loop, and so skip the rules for overflow and NaN.
 
 use core::marker::PhantomData;
 
 use super::grid::{Grid, LastZero, Splitting};
+use super::mode::Mode;
 use super::random::Keys;
-use super::scalars as scalar;
-use crate::backend::vector::{Floats, Isa, MAX_BYTES, Stream, Task, Vector, has_default_modes};
+use crate::backend::vector::{Floats, Isa, MAX_BYTES, Stream, Vector, has_default_modes};
 use crate::float::Fields;
 use crate::float::sealed::Sealed;
 use crate::lane::Lane;
 use crate::unoptimized::for_index;
 use crate::{Float, Rounding};
 
-#[derive(Clone, Copy)]
-pub(in crate::round) enum Choice {
-    Fixed(Rounding),
-    /// With the lower half of the first index.
-    Random(Keys, u32),
-}
-
-pub(in crate::round) struct Pass<'a, T: Float> {
-    pub(in crate::round) stream: Stream<'a, T::StoredBits>,
-    pub(in crate::round) grid: Grid,
-    pub(in crate::round) choice: Choice,
-}
-
-impl<T: Float> Task for Pass<'_, T> {
-    type Output = ();
-
-    #[inline(always)]
-    #[rustfmt::skip]
-    fn in_vectors<I: Isa>(self, isa: I) {
-        let Pass { stream, grid, choice } = self;
-        let k = Kernel::<I, T> { isa, grid, source: PhantomData };
-        let always = isa.splat::<T::StoredBits>(u64::MAX);
-        match choice {
-            Choice::Fixed(Rounding::TiesToEven) => match (grid.always_dropped, grid.splitting) {
-                (Some(dropped), _) if const { size_of::<T>() == 4 } => {
-                    k.map(stream, #[inline(always)] |_, x| (k.by_dropping(x, dropped), always));
-                }
-                (_, Some(splitting)) if has_default_modes() => {
-                    k.map(stream, #[inline(always)] |_, x| (k.by_splitting(x, splitting), always));
-                }
-                _ => k.map(stream, #[inline(always)] |_, x| (k.ties_to_even(x), always)),
-            },
-            Choice::Fixed(Rounding::TiesToAway) => {
-                k.map(stream, #[inline(always)] |_, x| (k.ties_to_away(x), always));
+#[inline(always)]
+#[rustfmt::skip]
+pub(super) fn round<I: Isa, T: Float>(isa: I, stream: Stream<'_, T::StoredBits>, first_index: u64, grid: Grid, mode: Mode) {
+    let k = Kernel::<I, T> { isa, grid, source: PhantomData };
+    let zero = isa.splat::<T::StoredBits>(0);
+    match mode {
+        Mode::Fixed(Rounding::TiesToEven) => match (grid.always_dropped, grid.splitting) {
+            // No named format has the range of `f64`, so that type is spared this loop.
+            (Some(dropped), _) if const { size_of::<T>() == 4 } => {
+                k.map(stream, #[inline(always)] |_, x| k.by_dropping(x, dropped));
             }
-            Choice::Fixed(Rounding::TowardZero) => {
-                let never = always.exceeds(always);
-                k.map(stream, #[inline(always)] |_, x| k.directed(x, never));
+            (_, Some(splitting)) if has_default_modes() => {
+                k.map(stream, #[inline(always)] |_, x| k.by_splitting(x, splitting));
             }
-            Choice::Fixed(mode) => {
-                let flip = always.splat(if mode == Rounding::TowardPositive { u64::MAX } else { 0 });
-                k.map(stream, #[inline(always)] |_, x| k.directed(x, x.splat(0).exceeds(x.xor(flip))));
-            }
-            Choice::Random(keys, first) => {
-                k.map(stream, #[inline(always)] |at, x| {
-                    (k.stochastic(x, k.random(keys, first.wrapping_add(at as u32))), always)
-                });
-            }
+            _ => k.map(stream, #[inline(always)] |_, x| k.ties_to_even(x)),
+        },
+        Mode::Fixed(Rounding::TiesToAway) => k.map(stream, #[inline(always)] |_, x| k.ties_to_away(x)),
+        Mode::Fixed(Rounding::TowardZero) => {
+            let never = zero.exceeds(zero);
+            k.map(stream, #[inline(always)] |_, x| k.directed(x, never));
+        }
+        Mode::Fixed(direction) => {
+            // After this flip, the values that round away from zero are the negative ones.
+            let flip = zero.splat(if direction == Rounding::TowardPositive { u64::MAX } else { 0 });
+            k.map(stream, #[inline(always)] |_, x| k.directed(x, zero.exceeds(x.xor(flip))));
+        }
+        Mode::Stochastic { seed } => {
+            let (keys, first) = (Keys::new(seed, first_index), first_index as u32);
+            k.map(stream, #[inline(always)] |at, x| k.stochastic(x, k.random(keys, first.wrapping_add(at as u32))));
         }
     }
+}
 
-    fn in_scalars(self) {
-        scalar::map::<T>(self.stream, &self.grid, self.choice);
+/// Magnitudes, rounded as if the range had no top.
+struct Unbounded<V> {
+    magnitude: V,
+    /// All ones, but for lanes that round toward zero, where a finite value stays finite.
+    may_overflow: V,
+}
+
+impl<V: Vector> Unbounded<V> {
+    /// Any lane may overflow.
+    #[inline(always)]
+    fn new(magnitude: V) -> Unbounded<V> {
+        Unbounded {
+            magnitude,
+            may_overflow: magnitude.splat(u64::MAX),
+        }
     }
 }
 
 type V<I, T> = <I as Isa>::Vector<<T as Sealed>::StoredBits>;
 
-/// Each mode maps `x` to its rounded magnitude, as if the range had no top.
 struct Kernel<I, T> {
     isa: I,
     grid: Grid,
@@ -86,42 +84,45 @@ impl<I: Isa, T: Float> Kernel<I, T> {
     const FIELDS: Fields = Fields::of::<T>();
     const BITS: u32 = T::StoredBits::BITS;
 
-    /// `round` also gives a mask of the lanes in which a finite number may overflow.
+    /// `method` is also told the index of its first lane.
     #[inline(always)]
     #[rustfmt::skip]
-    fn map(&self, stream: Stream<'_, T::StoredBits>, round: impl Fn(usize, V<I, T>) -> (V<I, T>, V<I, T>)) {
+    fn map(&self, stream: Stream<'_, T::StoredBits>, method: impl Fn(usize, V<I, T>) -> Unbounded<V<I, T>>) {
         stream.map_screened(
             self.isa,
             #[inline(always)] |block| self.is_in_range(block),
-            #[inline(always)] |at, x| self.with_sign(x, round(at, x).0),
-            #[inline(always)] |at, x| self.with_sign(x, self.limited(x, round(at, x))),
+            #[inline(always)] |at, x| self.with_sign(x, method(at, x).magnitude),
+            #[inline(always)] |at, x| self.with_sign(x, self.limited(x, method(at, x))),
         );
     }
 
-    /// Adds and takes away σ = 2^k·ufp(a), whose last place is that of the target.
+    /// (a + σ) − σ, where σ = 2^k·ufp(a) has the last place of the target.
     #[inline(always)]
-    fn by_splitting(&self, x: V<I, T>, Splitting { least, most, scale }: Splitting) -> V<I, T> {
+    fn by_splitting(
+        &self,
+        x: V<I, T>,
+        Splitting { least, most, scale }: Splitting,
+    ) -> Unbounded<V<I, T>> {
         let a = self.magnitude(x);
         let ufp = self.words(a.and(x.splat(Self::FIELDS.exponent)));
         let clamped = ufp
             .max(self.words(x.splat(least)))
             .min(self.words(x.splat(most)));
         let sigma = self.whole(clamped).add(x.splat(scale));
-        self.flushed(a.plus(sigma).minus(sigma))
+        Unbounded::new(self.flushed(a.plus(sigma).minus(sigma)))
     }
 
     /// Ties to even, where the last place is at the same bit in every value.
     #[inline(always)]
-    fn by_dropping(&self, x: V<I, T>, dropped: u32) -> V<I, T> {
+    fn by_dropping(&self, x: V<I, T>, dropped: u32) -> Unbounded<V<I, T>> {
         let (a, half) = (self.magnitude(x), 1 << (dropped - 1));
         let last_kept = a.shr_each(x.splat(dropped.into())).and(x.splat(1));
-        a.add(x.splat(half - 1))
-            .add(last_kept)
-            .and(x.splat(u64::MAX << dropped))
+        let biased = a.add(x.splat(half - 1)).add(last_kept);
+        Unbounded::new(biased.and(x.splat(u64::MAX << dropped)))
     }
 
     #[inline(always)]
-    fn ties_to_even(&self, x: V<I, T>) -> V<I, T> {
+    fn ties_to_even(&self, x: V<I, T>) -> Unbounded<V<I, T>> {
         let (a, zero) = (self.magnitude(x), x.splat(0));
         let unit = x.splat(1).shl_each(self.dropped_bits(a));
         let significand = a.or(x.splat(Self::FIELDS.fraction + 1));
@@ -129,37 +130,40 @@ impl<I: Isa, T: Float> Kernel<I, T> {
         let is_even = significand.and(unit).equals(zero);
         let bias = Vector::select(is_even, unit.sub(x.splat(1)), unit).shr(1);
         let rounded = a.add(bias).and(zero.sub(unit));
-        self.zero_or_eta(a, x.splat(self.grid.last_zero.ties_to_even), rounded)
+        Unbounded::new(self.zero_or_eta(a, x.splat(self.grid.last_zero.ties_to_even), rounded))
     }
 
     #[inline(always)]
-    fn ties_to_away(&self, x: V<I, T>) -> V<I, T> {
+    fn ties_to_away(&self, x: V<I, T>) -> Unbounded<V<I, T>> {
         let a = self.magnitude(x);
         let unit = x.splat(1).shl_each(self.dropped_bits(a));
         let rounded = a.add(unit.shr(1)).and(x.splat(0).sub(unit));
-        self.zero_or_eta(a, x.splat(self.grid.last_zero.ties_to_away), rounded)
+        Unbounded::new(self.zero_or_eta(a, x.splat(self.grid.last_zero.ties_to_away), rounded))
     }
 
     /// The magnitude rounds up where `is_away`, and only there may it overflow.
     #[inline(always)]
-    fn directed(&self, x: V<I, T>, is_away: <V<I, T> as Vector>::Mask) -> (V<I, T>, V<I, T>) {
+    fn directed(&self, x: V<I, T>, is_away: <V<I, T> as Vector>::Mask) -> Unbounded<V<I, T>> {
         let (a, LastZero { up, down, .. }) = (self.magnitude(x), self.grid.last_zero);
         let away = Vector::select(is_away, x.splat(u64::MAX), x.splat(0));
         let kept = x.splat(u64::MAX).shl_each(self.dropped_bits(a));
         let rounded = a.add(away.without(kept)).and(kept);
         let last_zero = Vector::select(is_away, x.splat(up), x.splat(down));
-        (self.zero_or_eta(a, last_zero, rounded), away)
+        Unbounded {
+            magnitude: self.zero_or_eta(a, last_zero, rounded),
+            may_overflow: away,
+        }
     }
 
-    /// Rounds up if `random`, read as a fraction of the gap, reaches across the rest of it.
+    /// `random` is r, with the point above the top bit. Below η the result is η if a/η + r ≥ 1.
     #[inline(always)]
-    fn stochastic(&self, x: V<I, T>, random: V<I, T>) -> V<I, T> {
+    fn stochastic(&self, x: V<I, T>, random: V<I, T>) -> Unbounded<V<I, T>> {
         let (a, eta, zero) = (self.magnitude(x), x.splat(self.grid.eta), x.splat(0));
         let dropped = self.dropped_bits(a);
         let bias = random.shr_each(x.splat(Self::BITS.into()).sub(dropped));
         let rounded = a.add(bias).and(x.splat(u64::MAX).shl_each(dropped));
 
-        // Flipping the sign bits makes the comparison unsigned.
+        // That sum carries if a/η > !r. Flipping the sign bits makes the comparison unsigned.
         let sign = Self::FIELDS.magnitude + 1;
         let reaches_eta = self
             .over_eta(a)
@@ -170,7 +174,7 @@ impl<I: Isa, T: Float> Kernel<I, T> {
             Vector::select(reaches_eta, eta, zero),
             rounded,
         );
-        self.flushed(rounded)
+        Unbounded::new(self.flushed(rounded))
     }
 
     #[inline(always)]
@@ -201,6 +205,9 @@ impl<I: Isa, T: Float> Kernel<I, T> {
     }
 
     /// a/η for a < η, with the point above the top bit.
+    ///
+    /// It is the significand of a, moved to the top of the lane, and then to the right by the number
+    /// of binades between a and η/2. Subnormals count as the least binade, without a leading bit.
     #[inline(always)]
     fn over_eta(&self, a: V<I, T>) -> V<I, T> {
         let (fraction_bits, eta_field) = (Self::FIELDS.fraction_bits, self.grid.eta_field);
@@ -211,7 +218,10 @@ impl<I: Isa, T: Float> Kernel<I, T> {
         significand.shl(left.min(Self::BITS - 1)).shr_each(right)
     }
 
-    /// The number of bits below the target's last place. Below η, that is the whole fraction.
+    /// The number of bits below the target's last place.
+    ///
+    /// It is fixed in the target's normal range, and grows by one with each binade below. From the
+    /// binade of η down, it is the whole fraction.
     #[inline(always)]
     fn dropped_bits(&self, a: V<I, T>) -> V<I, T> {
         let (eta_field, normal_field) = (self.grid.eta_field, self.grid.normal_field);
@@ -249,17 +259,23 @@ impl<I: Isa, T: Float> Kernel<I, T> {
         !V::<I, T>::any(self.whole(largest).exceeds(limit))
     }
 
+    /// ```text
+    /// NaN                if x is NaN, else
+    /// rounded            if rounded ≤ max, else
+    /// grid.overflow      if it may overflow, or x is ∞, else
+    /// max
+    /// ```
     #[inline(always)]
-    fn limited(&self, x: V<I, T>, (rounded, may_overflow): (V<I, T>, V<I, T>)) -> V<I, T> {
+    fn limited(&self, x: V<I, T>, rounded: Unbounded<V<I, T>>) -> V<I, T> {
         let (a, max, infinity) = (
             self.magnitude(x),
             x.splat(self.grid.max),
             Self::FIELDS.exponent,
         );
         // ∞ is beyond the range in every mode.
-        let goes_beyond = a.exceeds(x.splat(infinity - 1).without(may_overflow));
+        let goes_beyond = a.exceeds(x.splat(infinity - 1).without(rounded.may_overflow));
         let beyond = Vector::select(goes_beyond, x.splat(self.grid.overflow), max);
-        let number = Vector::select(rounded.exceeds(max), beyond, rounded);
+        let number = Vector::select(rounded.magnitude.exceeds(max), beyond, rounded.magnitude);
         Vector::select(
             a.exceeds(x.splat(infinity)),
             x.splat(infinity | Self::FIELDS.quiet),

@@ -1,0 +1,28 @@
+//! One pass over a slice of `f64` or `f32`.
+
+use super::grid::Grid;
+use super::mode::Mode;
+use super::{scalars, vectors};
+use crate::Float;
+use crate::backend::vector::{Isa, Stream, Task};
+
+pub(super) struct Pass<'a, T: Float> {
+    /// Its indices must share their upper half.
+    pub(super) stream: Stream<'a, T::StoredBits>,
+    pub(super) first_index: u64,
+    pub(super) grid: Grid,
+    pub(super) mode: Mode,
+}
+
+impl<T: Float> Task for Pass<'_, T> {
+    type Output = ();
+
+    #[inline(always)]
+    fn in_vectors<I: Isa>(self, isa: I) {
+        vectors::round::<I, T>(isa, self.stream, self.first_index, self.grid, self.mode);
+    }
+
+    fn in_scalars(self) {
+        scalars::round::<T>(self.stream, self.first_index, &self.grid, self.mode);
+    }
+}
