@@ -1,6 +1,6 @@
 """The package against what its users have today. Contenders take turns; the best turn counts.
 
-It needs the `test` extra. The last table also needs torch and torchao.
+It needs the `test` extra. The last tables also need numkong, and torch with torchao.
 """
 
 import contextlib
@@ -93,6 +93,9 @@ def cliffs() -> None:
     for narrow in X.astype(np.float16), X.astype(ml_dtypes.bfloat16):
         for name, job in ("round", call(ufp.round, format="e4m3")), ("sum", ufp.sum):
             row(f"`{name}` of {narrow.dtype}", call(job, narrow), "float32", call(job, SINGLES))
+    rows = SINGLES[: X.size // 33 * 33].reshape(-1, 33)
+    short, flat = (call(ufp.quantize, a, "mxfp4") for a in (rows, rows.ravel()))
+    row("`quantize` in rows of 33", short, "one flat row", flat)
     for name, special in ("NaN", logs), ("∞", np.where(X > 0, np.inf, X)):
         row(f"`sum`, half {name}", call(ufp.sum, special), "`numpy.sum`", call(np.sum, special))
 
@@ -160,6 +163,15 @@ def small() -> None:
         row(name, ours, peer, theirs, 500)
 
 
+def against_numkong() -> None:
+    import numkong
+
+    heading("10^6 float32")
+    for format in "float16", "bfloat16":
+        ours, theirs = call(ufp.encode, SINGLES, format), call(numkong.astype, SINGLES, format)
+        row(f"`encode` to {format}", ours, "NumKong's `astype`", theirs, 10)
+
+
 def against_torch() -> None:
     import torch
     from torchao.prototype.mx_formats.mx_tensor import to_mx
@@ -206,6 +218,10 @@ if __name__ == "__main__":
     conversions()
     verdicts()
     small()
+    if importlib.util.find_spec("numkong"):
+        against_numkong()
+    else:
+        print("\nNot run: the table against NumKong.")
     if importlib.util.find_spec("torchao"):
         against_torch()
     else:

@@ -2,12 +2,11 @@
 
 use numpy::{PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::prelude::*;
-use ufp::round::{self, BlockFormat};
+use ufp::round::{self, BlockFormat, Target};
 
-use crate::arguments::{
-    Floats, FloatsMut, rounding, unlocked, value_error, with_slice, with_slice_mut,
-};
+use crate::arguments::{rounding, unlocked, value_error};
 use crate::round::code_error;
+use crate::values::{Value, Values, with_values};
 
 /// Its one name, that of its elements, and the length of a block.
 #[pyfunction]
@@ -24,11 +23,15 @@ pub(crate) fn block_format(name: &str) -> PyResult<(String, String, usize)> {
 
 /// NVFP4's default tensor scale for these values, or `None` if they have no nonzero finite one.
 #[pyfunction]
-pub(crate) fn tensor_scale(py: Python<'_>, xs: Floats<'_>) -> PyResult<Option<f32>> {
-    with_slice!(xs, xs => Ok(unlocked(py, xs.len(), || {
-        let has_size = xs.iter().any(|x| x.is_finite() && *x != 0.0);
-        has_size.then(|| BlockFormat::NVFP4.tensor_scale_for(xs))
-    })))
+pub(crate) fn tensor_scale(py: Python<'_>, xs: Values<'_>) -> PyResult<Option<f32>> {
+    with_values!(xs, T => {
+        let array = xs.read::<T>()?;
+        let xs = T::slice(&array)?;
+        Ok(unlocked(py, xs.len(), || {
+            let has_size = xs.iter().any(|&x| x.is_finite() && x != T::default());
+            has_size.then(|| BlockFormat::NVFP4.tensor_scale_for(xs))
+        }))
+    })
 }
 
 #[pyclass(frozen)]
@@ -72,15 +75,19 @@ impl Quantizer {
         &self,
         first_index: u64,
         row_len: usize,
-        xs: Floats<'_>,
+        xs: Values<'_>,
         mut codes: PyReadwriteArray1<'_, u8>,
         mut scales: PyReadwriteArray1<'_, u8>,
     ) -> PyResult<()> {
         let (py, codes, scales) = (codes.py(), codes.as_slice_mut()?, scales.as_slice_mut()?);
         let quantizer = self.quantizer.starting_at(first_index).rows_of(row_len);
-        with_slice!(xs, xs => unlocked(py, xs.len(), || quantizer.quantize(xs, codes, scales)))
-            .map(drop)
-            .map_err(value_error)
+        with_values!(xs, T => {
+            let array = xs.read::<T>()?;
+            let xs = T::slice(&array)?;
+            unlocked(py, xs.len(), || quantizer.quantize(xs, codes, scales))
+        })
+        .map(drop)
+        .map_err(value_error)
     }
 
     fn dequantize(
@@ -89,7 +96,7 @@ impl Quantizer {
         row_len: usize,
         codes: PyReadonlyArray1<'_, u8>,
         scales: PyReadonlyArray1<'_, u8>,
-        out: FloatsMut<'_>,
+        out: Values<'_>,
     ) -> PyResult<()> {
         let (py, codes, scales, quantizer) = (
             codes.py(),
@@ -97,8 +104,12 @@ impl Quantizer {
             scales.as_slice()?,
             self.quantizer.rows_of(row_len),
         );
-        with_slice_mut!(out, out => unlocked(py, out.len(), || quantizer.dequantize(codes, scales, self.tensor_scale, out)))
-            .map_err(|error| code_error(first_index, error))
+        with_values!(out, T => {
+            let mut array = out.write::<T>()?;
+            let out = T::slice_mut(&mut array)?;
+            unlocked(py, out.len(), || quantizer.dequantize(codes, scales, self.tensor_scale, out))
+        })
+        .map_err(|error| code_error(first_index, error))
     }
 
     fn apply(
@@ -106,10 +117,14 @@ impl Quantizer {
         py: Python<'_>,
         first_index: u64,
         row_len: usize,
-        xs: FloatsMut<'_>,
+        xs: Values<'_>,
     ) -> PyResult<()> {
         let quantizer = self.quantizer.starting_at(first_index).rows_of(row_len);
-        with_slice_mut!(xs, xs => unlocked(py, xs.len(), || quantizer.apply(xs)))
-            .map_err(value_error)
+        with_values!(xs, T => {
+            let mut array = xs.write::<T>()?;
+            let xs = T::slice_mut(&mut array)?;
+            unlocked(py, xs.len(), || quantizer.apply(xs))
+        })
+        .map_err(value_error)
     }
 }

@@ -13,6 +13,7 @@ mod references;
 mod round;
 #[allow(unsafe_code)]
 mod ufunc;
+mod values;
 
 use pyo3::prelude::*;
 
@@ -45,7 +46,7 @@ mod _native {
     #[pymodule_export]
     use super::references::Table;
     #[pymodule_export]
-    use super::round::{Rounder, code_width, decode, ensure_fits, format_name, look_up};
+    use super::round::{Rounder, code_width, decode, ensure_fits, format_name};
     #[pymodule_export]
     use super::ufunc::make_ufuncs;
 }

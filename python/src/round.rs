@@ -1,14 +1,13 @@
 //! Rounding to narrower formats, and their codes.
 
-use numpy::{PyReadonlyArray1, PyReadwriteArray1};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use ufp::round::{self, Code, CodeError, Source, Target};
 
 use crate::arguments::{
-    Codes, CodesMut, Floats, FloatsMut, ensure_equal, rounding, target, unlocked, value_error,
-    with_slice, with_slice_mut, with_type,
+    Codes, CodesMut, ensure_equal, rounding, target, unlocked, value_error, with_type,
 };
+use crate::values::{Value, Values, with_values};
 
 /// The one name of a format, for any of its spellings.
 #[pyfunction]
@@ -52,12 +51,12 @@ pub(crate) fn decode(
     format: &str,
     first_index: u64,
     codes: Codes<'_>,
-    out: FloatsMut<'_>,
+    out: Values<'_>,
 ) -> PyResult<()> {
     let format = target(format)?;
-    with_slice_mut!(out, out => match codes {
-        Codes::Bytes(codes) => decode_slice(py, format, first_index, codes.as_slice()?, out),
-        Codes::Words(codes) => decode_slice(py, format, first_index, codes.as_slice()?, out),
+    with_values!(out, T => match codes {
+        Codes::Bytes(codes) => decode_slice(py, format, first_index, codes.as_slice()?, T::slice_mut(&mut out.write::<T>()?)?),
+        Codes::Words(codes) => decode_slice(py, format, first_index, codes.as_slice()?, T::slice_mut(&mut out.write::<T>()?)?),
     })
 }
 
@@ -69,26 +68,9 @@ fn decode_slice<T: Source + Send, C: Code + Sync>(
     out: &mut [T],
 ) -> PyResult<()> {
     ensure_equal(codes.len(), out.len())?;
+    format.check_fits::<T>().map_err(value_error)?;
     unlocked(py, codes.len(), || format.decode(codes, out))
         .map_err(|error| code_error(first_index, error))
-}
-
-/// Maps 16-bit patterns through a table of all of them.
-#[pyfunction]
-pub(crate) fn look_up(
-    table: PyReadonlyArray1<'_, u16>,
-    codes: PyReadonlyArray1<'_, u16>,
-    mut out: PyReadwriteArray1<'_, u16>,
-) -> PyResult<()> {
-    let (py, codes, out) = (table.py(), codes.as_slice()?, out.as_slice_mut()?);
-    let table: &[u16; 1 << 16] = table.as_slice()?.try_into().map_err(value_error)?;
-    ensure_equal(codes.len(), out.len())?;
-    unlocked(py, codes.len(), || {
-        for (result, &code) in out.iter_mut().zip(codes) {
-            *result = table[usize::from(code)];
-        }
-    });
-    Ok(())
 }
 
 #[pyclass(frozen)]
@@ -119,37 +101,46 @@ impl Rounder {
         })
     }
 
-    fn apply(&self, first_index: u64, xs: Floats<'_>, out: &Bound<'_, PyAny>) -> PyResult<()> {
-        match xs {
-            Floats::Double(xs) => self.run(first_index, xs, out.extract()?),
-            Floats::Single(xs) => self.run(first_index, xs, out.extract()?),
-        }
+    fn apply(
+        &self,
+        py: Python<'_>,
+        first_index: u64,
+        xs: Values<'_>,
+        out: Values<'_>,
+    ) -> PyResult<()> {
+        with_values!(xs, T => {
+            let (xs, mut out) = (xs.read::<T>()?, out.write::<T>()?);
+            self.apply_slice(py, first_index, T::slice(&xs)?, T::slice_mut(&mut out)?)
+        })
     }
 
     fn encode(
         &self,
         py: Python<'_>,
         first_index: u64,
-        xs: Floats<'_>,
+        xs: Values<'_>,
         codes: CodesMut<'_>,
     ) -> PyResult<()> {
-        with_slice!(xs, xs => match codes {
-            CodesMut::Bytes(mut codes) => self.encode_slice(py, first_index, xs, codes.as_slice_mut()?),
-            CodesMut::Words(mut codes) => self.encode_slice(py, first_index, xs, codes.as_slice_mut()?),
+        with_values!(xs, T => {
+            let xs = xs.read::<T>()?;
+            match codes {
+                CodesMut::Bytes(mut codes) => self.encode_slice(py, first_index, T::slice(&xs)?, codes.as_slice_mut()?),
+                CodesMut::Words(mut codes) => self.encode_slice(py, first_index, T::slice(&xs)?, codes.as_slice_mut()?),
+            }
         })
     }
 }
 
 impl Rounder {
-    fn run<T: Source + numpy::Element>(
+    fn apply_slice<T: Source + Send + Sync>(
         &self,
+        py: Python<'_>,
         first_index: u64,
-        xs: PyReadonlyArray1<'_, T>,
-        mut out: PyReadwriteArray1<'_, T>,
+        xs: &[T],
+        out: &mut [T],
     ) -> PyResult<()> {
         // The copy stays in the cache for the rounding.
         const TILE: usize = 2048;
-        let (py, xs, out) = (xs.py(), xs.as_slice()?, out.as_slice_mut()?);
         ensure_equal(xs.len(), out.len())?;
         self.target.check_fits::<T>().map_err(value_error)?;
         unlocked(py, xs.len(), || {

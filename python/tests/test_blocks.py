@@ -104,8 +104,31 @@ def test_blocks_against_fractions(format, data, dtype):
     assert list(map(exact, q.dequantize(np.float64))) == want
     for got in ufp.round(xs, format, scale_rule=rule), q.dequantize(dtype):
         assert got.dtype == dtype and got.astype(float).tolist() == [
-            nearest(x, dtype) for x in want
+            saturated(x, dtype) for x in want
         ]
+
+
+@pytest.mark.parametrize("rule", ["fit", "even"])
+@pytest.mark.parametrize("dtype", [np.float32, np.float16, ml_dtypes.bfloat16])
+def test_the_largest_numbers_come_back_as_they_were(dtype, rule):
+    top = ml_dtypes.finfo(dtype).max
+    a, want = np.array([[top, 1], [-top, 1]], dtype), np.array([[top, 0], [-top, 0]], dtype)
+    assert_same(ufp.round(a, "mxfp4", scale_rule=rule), want)
+    assert_same(ufp.quantize(a, "mxfp4", scale_rule=rule).dequantize(dtype), want)
+
+
+@pytest.mark.parametrize("format", ELEMENTS)
+@pytest.mark.parametrize("dtype", [np.float64, np.float32, *TYPES[:6]])
+@pytest.mark.parametrize("mode", ["ties-to-even", "toward-positive", "stochastic"])
+def test_a_finite_value_stays_finite(format, dtype, mode):
+    top = float(ml_dtypes.finfo(dtype).max)
+    a = (top * np.array([1, -1, 0.93, 0.88])).astype(dtype)
+    # Under this tensor scale, the scale of the block rounds up.
+    tensor_scale = min(top, 3e38) / 6 / 1.07
+    rules = [{"scale_rule": rule} for rule in ("floor", "fit", "even")]
+    for options in [{}, {"tensor_scale": tensor_scale}] if format == "nvfp4" else rules:
+        assert np.isfinite(ufp.round(a, format, mode=mode, **options).astype(float)).all()
+        assert np.isfinite(ufp.quantize(a, format, mode=mode, **options).dequantize()).all()
 
 
 @pytest.mark.parametrize("format", list(ELEMENTS)[:5])

@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _native, _tensors
 from ._arrays import CHUNK, STRETCH, as_floats, chunks, flattened, in_memory_order
-from ._codes import as_codes, checked_seed, filled, narrow
+from ._codes import as_codes, checked_seed, filled, source_type
 from ._containers import as_array, taken_apart
 from ._environment import in_default_environment
-from ._formats import DOUBLE, carrier, native, result_dtype
+from ._formats import native, result_dtype
 from ._types import AnyMode, Array, FloatArray, ScaleRule
 
 BYTE = np.dtype(np.uint8)
@@ -63,7 +63,7 @@ def quantize(
 
     codes, scales = (np.empty((*rows.shape[:-1], size), BYTE) for size in stored(length))
     rest, done = [codes.reshape(-1), scales.reshape(-1)], 0
-    for (piece,) in chunks([rows], [carrier(a.dtype)], rows=True):
+    for (piece,) in chunks([rows], [source_type(a.dtype)], rows=True):
         row_len = min(piece.size, length)
         ends = [piece.size // row_len * size for size in stored(row_len)]
         quantizer.quantize(done, row_len, piece, rest[0][: ends[0]], rest[1][: ends[1]])
@@ -82,8 +82,7 @@ def round_blocks(
         out[...] = piece
         quantizer.apply(index, min(piece.size, rows.shape[-1]), out)
 
-    # In float64 an NVFP4 value is exact, so that a 16-bit result is rounded only once.
-    given = DOUBLE if a.itemsize == 2 and name == "nvfp4" else carrier(a.dtype)
+    given = source_type(a.dtype)
     pieces = chunks([rows], [given], size=CHUNK if rows.flags.c_contiguous else STRETCH, rows=True)
     return np.moveaxis(filled(rows.shape, native(a.dtype), pieces, step), -1, axis).reshape(a.shape)
 
@@ -188,7 +187,7 @@ class Quantized:
 
     @in_default_environment
     def dequantize(self, dtype: DTypeLike = np.float32) -> FloatArray:
-        """Each element times its scale, rounded once."""
+        """Each element times its scale, rounded once. A finite product stays finite in `dtype`."""
         result, block_len = result_dtype(dtype), _block_format(self._format)[2]
         _native.ensure_fits("e2m1", result.name)
         (codes, is_packed), length = self._codes, self._length
@@ -204,12 +203,10 @@ class Quantized:
             for left in range(0, length, width):
                 band, right = slice(top, top + height), left + width
                 room = rows[band, left:right]
-                wide = room.reshape(-1) if result.itemsize > 2 else np.empty(room.size)
                 ours = flattened(codes[band, left >> is_packed : right >> is_packed], BYTE)
                 theirs = flattened(scales[band, left // block_len : right // block_len], BYTE)
-                quantizer.dequantize(top * length + left, room.shape[1], ours, theirs, wide)
-                if result.itemsize == 2:
-                    narrow(wide, room.reshape(-1))
+                index = top * length + left
+                quantizer.dequantize(index, room.shape[1], ours, theirs, room.reshape(-1))
         return np.moveaxis(out, -1, self._axis)
 
     def __repr__(self) -> str:
@@ -290,6 +287,6 @@ def _tensor_scale(name: str, given: Any, a: Array) -> float:
         return float(as_floats(taken_apart(given, "tensor_scale")).item())
     if name != "nvfp4":
         return 1.0
-    pieces = chunks([a.transpose(in_memory_order(a, range(a.ndim)))], [carrier(a.dtype)])
+    pieces = chunks([a.transpose(in_memory_order(a, range(a.ndim)))], [source_type(a.dtype)])
     # The scale rises with the largest magnitude, so the array's is the largest of the chunks'.
     return max(filter(None, (_native.tensor_scale(piece) for (piece,) in pieces)), default=1.0)

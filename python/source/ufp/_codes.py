@@ -1,6 +1,5 @@
 """What rounding, codes and block formats share."""
 
-import functools
 import operator
 import secrets
 from collections.abc import Callable, Iterable
@@ -8,7 +7,7 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from . import _native
-from ._formats import FORMATS, SINGLE, bits_like, is_float
+from ._formats import FORMATS, bits_like, carrier, native
 from ._types import Array, Dtype, Shape
 
 
@@ -38,33 +37,19 @@ def as_codes(array: Array, format: str, name: str) -> Array:
     return codes
 
 
+def source_type(dtype: Dtype) -> Dtype:
+    """The type in which the library rounds such floats: their own, if it has 16 bits or more."""
+    return native(dtype) if dtype.itemsize == 2 else carrier(dtype)
+
+
 def filled(
     shape: Shape, dtype: Dtype, pieces: Iterable[list[Array]], step: Callable[..., None]
 ) -> Array:
-    """`step` takes a piece's index, its arrays, and room for its results.
-
-    For 16-bit floats that room is float32, or as wide as the piece, and is then rounded once.
-    """
+    """`step` takes a piece's index, its arrays, and room for its results."""
     out = np.empty(shape, dtype)
     flat, done = out.reshape(-1), 0
-    is_narrow = dtype.itemsize == 2 and is_float(dtype)
     for piece in pieces:
         room = flat[done : done + piece[0].size]
-        if is_narrow:
-            wide = np.empty(room.size, piece[0].dtype if is_float(piece[0].dtype) else SINGLE)
-            step(done, *piece, wide)
-            narrow(wide, room)
-        else:
-            step(done, *piece, room)
+        step(done, *piece, room)
         done += room.size
     return out
-
-
-def narrow(wide: Array, out: Array) -> None:
-    """Rounds to a 16-bit type, once and many times faster than a cast."""
-    _nearest(FORMATS[out.dtype.type]).encode(0, wide, out.view(np.uint16))
-
-
-@functools.cache
-def _nearest(format: str) -> _native.Rounder:
-    return _native.Rounder(format, "ties-to-even", None, False, False)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 from typing import Any
 
+import ml_dtypes
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
@@ -12,14 +13,11 @@ from . import _native, _signatures
 from ._arrays import as_floats, chunks, flattened
 from ._blocks import is_block_format, round_blocks
 from ._casts import in_type
-from ._codes import as_codes, checked_seed, filled
+from ._codes import as_codes, checked_seed, filled, source_type
 from ._containers import as_array, taken_apart
 from ._environment import in_default_environment
-from ._formats import DOUBLE, FORMATS, bits_like, carrier, format_name, native, result_dtype
+from ._formats import DOUBLE, FORMATS, format_name, native, result_dtype
 from ._types import AnyMode, Array, Dtype, Floats, Format, ScaleRule
-
-#: Those of a 16-bit type. A longer array is rounded faster through a table of them.
-PATTERNS = 1 << 16
 
 _ensure_fits = functools.lru_cache(_native.ensure_fits)
 _rounder = functools.lru_cache(_native.Rounder)
@@ -45,8 +43,8 @@ def round(
     emax). With `saturate`, infinity and every overflow give the largest number. A stochastic result
     depends only on the seed, the value and its index in C order; with no seed, a call draws one.
 
-    A block format such as "mxfp4" goes there and back in one pass. The last three options are for
-    those, as in `quantize`.
+    A block format such as "mxfp4" goes there and back in one pass, and a finite value stays finite.
+    The last three options are for those, as in `quantize`.
 
     >>> ufp.round([0.3, 500.0], "e4m3", saturate=True)
     array([3.125e-01, 4.480e+02])
@@ -74,10 +72,8 @@ def round(
     name = format_name(format)
     _ensure_fits(name, _type_name(a.dtype))
     rounder = _rounder(name, mode, seed, saturate, flush_subnormals)
-    if a.itemsize == 2 and a.size >= 2 * PATTERNS and seed is None:
-        return _by_table(a, _table(rounder, native(a.dtype)))
     rounded: Floats = _mapped(
-        a, carrier(a.dtype), native(a.dtype), rounder.apply, any_order=seed is None
+        a, source_type(a.dtype), native(a.dtype), rounder.apply, any_order=seed is None
     )
     return rounded
 
@@ -106,7 +102,7 @@ def encode(
     dtype = np.dtype(np.uint16 if width > 8 else np.uint8)
     any_order = seed is None and width >= 8
     codes: NDArray[np.unsignedinteger[Any]] = _mapped(
-        a, carrier(a.dtype), dtype, rounder.encode, any_order
+        a, source_type(a.dtype), dtype, rounder.encode, any_order
     )
     return codes
 
@@ -132,27 +128,15 @@ def decode(codes: ArrayLike, format: Format, dtype: DTypeLike = np.float32) -> F
 def _round_bytes(a: Array, format: Format, **options: Any) -> Floats:
     """An 8-bit type holds few formats whole, so it only has to hold these results."""
     wide = round(flattened(a, DOUBLE).reshape(a.shape), format, **options)
+    if is_block_format(format):
+        # As in the wider types, a finite value stays finite.
+        largest = float(ml_dtypes.finfo(a.dtype).max)
+        wide = np.clip(wide, -largest, largest)
     if str(format).lower() == "nvfp4":
         # Its values are products, which are rounded to any type of results.
         wide = round(wide, a.dtype)
     rounded: Floats = in_type(np.asarray(wide), a.dtype, "a rounded element")[()]
     return rounded
-
-
-@functools.lru_cache(8)
-def _table(rounder: _native.Rounder, dtype: Dtype) -> Array:
-    every = np.arange(PATTERNS, dtype=np.uint16).view(dtype)
-    table: Array = _mapped(every, carrier(dtype), dtype, rounder.apply, any_order=True)
-    return table
-
-
-def _by_table(a: Array, table: Array) -> Floats:
-    def step(_index: int, codes: Array, out: Array) -> None:
-        _native.look_up(table.view(np.uint16), codes, out)
-
-    words = np.dtype(np.uint16)
-    rounded: Array = _mapped(a.view(bits_like(a.dtype)), words, words, step, any_order=True)
-    return rounded.view(table.dtype)
 
 
 @functools.cache
