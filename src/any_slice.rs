@@ -103,16 +103,9 @@ impl AnySlice<'_> {
     /// Hands the same numbers to `consume`, in chunks of up to 2048 with their places. They must have 16 bits.
     #[inline(never)]
     pub(crate) fn widened(self, backend: Backend, consume: &mut dyn FnMut(Range<usize>, &[f32])) {
-        // Clearing the large buffer would cost a short slice more than its sum.
-        let buffer: &mut [f32] = if self.len() <= 256 {
-            &mut [0.0; 256]
-        } else {
-            &mut [0.0; 2048]
-        };
-        for start in (0..self.len()).step_by(buffer.len()) {
-            let range = start..self.len().min(start + buffer.len());
+        in_tiles::<f32, 2048>(self.len(), |range, buffer| {
             consume(range.clone(), self.part(range).as_singles(backend, buffer));
-        }
+        });
     }
 }
 
@@ -139,6 +132,26 @@ impl AnySliceMut<'_> {
             #[cfg(feature = "half")]
             AnySliceMut::Bfloat16(out) => convert(backend, singles, out, from_single),
         }
+    }
+}
+
+/// Cuts `0..len` into ranges of at most `N`, and hands each to `visit` with a buffer as long.
+///
+/// So one loop hands its results to the next in the first cache.
+#[inline(always)]
+pub(crate) fn in_tiles<X: Copy + Default, const N: usize>(
+    len: usize,
+    mut visit: impl FnMut(Range<usize>, &mut [X]),
+) {
+    // Clearing the large buffer would cost a short slice more than its work.
+    let buffer: &mut [X] = if len <= 256 {
+        &mut [X::default(); 256]
+    } else {
+        &mut [X::default(); N]
+    };
+    for start in (0..len).step_by(N) {
+        let end = len.min(start + N);
+        visit(start..end, &mut buffer[..end - start]);
     }
 }
 

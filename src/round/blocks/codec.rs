@@ -165,16 +165,19 @@ impl Codec {
             || self.scaling.values(&tile.scales),
         );
         let products = Products {
+            backend,
             elements: &elements[..len],
+            largest_element: self.rounder.target().max(),
             block_len: self.block_len,
             scales: &scales,
         };
         match out {
             AnySliceMut::Binary64(out) => {
-                rows.write::<_, TILE>(out, |out| products.write_doubles(backend, out))
+                rows.write::<_, TILE>(out, |out| products.write(out, |x| x))
             }
             AnySliceMut::Binary32(out) => rows.write::<_, TILE>(out, |out| {
-                products.write_singles(backend, out, f32::MAX, |x| x as f32)
+                products.write(out, |x| x as f32);
+                products.saturate(out, f32::MAX);
             }),
             #[cfg(feature = "half")]
             AnySliceMut::Binary16(out) => {
@@ -191,12 +194,8 @@ impl Codec {
     #[cfg(feature = "half")]
     fn write_halves(&self, rows: Rows, products: Products<'_>, format: Target, out: &mut [u16]) {
         let (len, mut singles) = (rows.padded_len(), [0.0; TILE]);
-        products.write_singles(
-            self.backend,
-            &mut singles,
-            format.max() as f32,
-            rounded_to_odd,
-        );
+        products.write(&mut singles, rounded_to_odd);
+        products.saturate(&mut singles, format.max() as f32);
         let layout = &Layout::of(format).expect("it has codes");
         rows.write::<_, TILE>(out, |codes| {
             let (xs, codes) = (&singles[..len], &mut codes[..len]);

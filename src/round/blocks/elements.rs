@@ -29,7 +29,8 @@ pub(super) fn divide<T: Float>(
     let (xs, quotients) = (xs.as_chunks::<16>().0, quotients.as_chunks_mut::<16>().0);
     for_index!(run < xs.len(), {
         let divisor = divisors[(16 * run) >> block_len.ilog2()];
-        let (xs, quotients) = (&xs[run], &mut quotients[run]);
+        // A copy, which no store can change, so that the loop vectorises.
+        let (xs, quotients) = (xs[run], &mut quotients[run]);
         for_index!(i < 16, {
             let bits = T::widened(xs[i]).to_bits();
             let is_tiny = (bits & DOUBLE.magnitude).wrapping_sub(1) < TINY;

@@ -6,14 +6,11 @@ use super::error::CodeError;
 use super::find::find;
 use super::layout::{Layout, SINGLE};
 use crate::Backend;
-use crate::any_slice::AnySliceMut;
+use crate::any_slice::{AnySliceMut, in_tiles};
 use crate::backend::assert_equal_lengths;
 use crate::backend::vector::{Floats, Isa, Task, Vector};
 use crate::round::values::{Source, Target};
 use crate::unoptimized::for_index;
-
-/// The values that one loop hands to the next. They stay in the first cache.
-const TILE: usize = 512;
 
 impl Target {
     /// Writes the value of each code, which is exact.
@@ -81,17 +78,15 @@ fn write_values<C: Stored>(
     if let AnySliceMut::Binary32(out) = out {
         return backend.run(Decode { layout, codes, out });
     }
-    let mut buffer = [0.0; TILE];
-    for (start, codes) in (0..).step_by(TILE).zip(codes.chunks(TILE)) {
-        let singles = &mut buffer[..codes.len()];
+    in_tiles::<f32, 1024>(codes.len(), |tile, singles| {
+        let codes = &codes[tile.clone()];
         backend.run(Decode {
             layout,
             codes,
             out: singles,
         });
-        out.part(start..start + codes.len())
-            .copy_from_singles(backend, singles);
-    }
+        out.part(tile).copy_from_singles(backend, singles);
+    });
 }
 
 /// The value of each code, which must be valid.

@@ -1,12 +1,14 @@
 //! From values to codes.
 
+use core::ops::Range;
+
 use super::code::sealed::AnyCodesMut;
 use super::code::{Code, GROUP, Stored};
 use super::error::CodeError;
 use super::find::find;
 use super::layout::{Layout, SINGLE};
 use super::nearest::Coder;
-use crate::any_slice::{AnySlice, AnySliceMut, with_slice};
+use crate::any_slice::{AnySlice, AnySliceMut, convert, in_tiles, with_slice};
 use crate::backend::assert_equal_lengths;
 use crate::backend::vector::{Isa, Task, Vector, prefetch_ahead};
 use crate::float::Fields;
@@ -14,7 +16,7 @@ use crate::round::values::{Rounder, Source};
 use crate::unoptimized::for_index;
 
 /// The values that one loop hands to the next. They stay in the first cache.
-const TILE: usize = 512;
+const TILE: usize = 1024;
 
 impl Rounder {
     /// Rounds each element, and writes its bit pattern to the low bits of a code.
@@ -84,7 +86,7 @@ impl Rounder {
         {
             return Err(CodeError::Nan(index));
         }
-        let encode = |xs: &[f32], codes: &mut [C]| {
+        let nearest = |xs: &[f32], codes: &mut [C]| {
             backend.run(Encode {
                 layout,
                 saturating,
@@ -92,18 +94,46 @@ impl Rounder {
                 codes,
             })
         };
-        match xs {
-            AnySlice::Binary32(xs) if self.gives_nearest() => encode(xs, codes),
-            _ => {
-                let mut tile = Tile::EMPTY;
-                for (start, codes) in (0..).step_by(TILE).zip(codes.chunks_mut(TILE)) {
-                    let (index, xs) = (
-                        first_index.wrapping_add(start as u64),
-                        xs.part(start..start + codes.len()),
+        // A number of the format is its own nearest, so this rounds nothing again.
+        let exact = |numbers: &[f32], codes: &mut [C]| match layout.is_bfloat16() {
+            true => convert(backend, numbers, codes, |x| {
+                C::truncate((x.to_bits() >> 16).into())
+            }),
+            false => nearest(numbers, codes),
+        };
+        let index_of = |tile: &Range<usize>| first_index.wrapping_add(tile.start as u64);
+        match (xs, self.gives_nearest()) {
+            (AnySlice::Binary64(_), _) => {
+                let mut singles = [0.0; TILE];
+                in_tiles::<f64, TILE>(xs.len(), |tile, doubles| {
+                    self.apply_any(
+                        index_of(&tile),
+                        Some(xs.part(tile.clone())),
+                        AnySliceMut::Binary64(doubles),
                     );
-                    encode(tile.prepare(self, index, xs), codes);
-                }
+                    exact(
+                        AnySlice::Binary64(doubles).as_singles(backend, &mut singles),
+                        &mut codes[tile],
+                    );
+                });
             }
+            (AnySlice::Binary32(xs), true) => nearest(xs, codes),
+            (AnySlice::Binary32(_), false) => in_tiles::<f32, TILE>(xs.len(), |tile, singles| {
+                self.apply_any(
+                    index_of(&tile),
+                    Some(xs.part(tile.clone())),
+                    AnySliceMut::Binary32(singles),
+                );
+                exact(singles, &mut codes[tile]);
+            }),
+            #[cfg(feature = "half")]
+            (_, gives_nearest) => in_tiles::<f32, TILE>(xs.len(), |tile, singles| {
+                xs.part(tile.clone()).as_singles(backend, singles);
+                if !gives_nearest {
+                    self.apply_at(index_of(&tile), singles);
+                }
+                nearest(singles, &mut codes[tile]);
+            }),
         }
         Ok(())
     }
@@ -113,44 +143,6 @@ impl Rounder {
 fn is_nan<T: Source>(x: T) -> bool {
     let fields = const { Fields::of::<T>() };
     T::stored_bits(x) & fields.magnitude > fields.exponent
-}
-
-/// Room for values on their way to [`Encode`].
-#[repr(align(64))]
-struct Tile {
-    doubles: [f64; TILE],
-    singles: [f32; TILE],
-}
-
-impl Tile {
-    const EMPTY: Tile = Tile {
-        doubles: [0.0; TILE],
-        singles: [0.0; TILE],
-    };
-
-    /// Values whose nearest codes are those that `rounder` gives to `xs`. Where that is not so of
-    /// `xs` as `f32`, they are rounded here, and [`Encode`] finds nothing left to round.
-    fn prepare<'a>(&'a mut self, rounder: &Rounder, index: u64, xs: AnySlice<'a>) -> &'a [f32] {
-        let (backend, singles) = (rounder.backend(), &mut self.singles[..xs.len()]);
-        match xs {
-            AnySlice::Binary64(_) => {
-                let doubles = &mut self.doubles[..xs.len()];
-                rounder.apply_any(index, Some(xs), AnySliceMut::Binary64(doubles));
-                return AnySlice::Binary64(doubles).as_singles(backend, singles);
-            }
-            AnySlice::Binary32(_) => {
-                rounder.apply_any(index, Some(xs), AnySliceMut::Binary32(singles))
-            }
-            #[cfg(feature = "half")]
-            _ => {
-                xs.as_singles(backend, singles);
-                if !rounder.gives_nearest() {
-                    rounder.apply_at(index, singles);
-                }
-            }
-        }
-        singles
-    }
 }
 
 /// The nearest code to each value.

@@ -25,6 +25,7 @@ pub(in crate::round) struct Layout {
 }
 
 impl Layout {
+    #[inline]
     pub(in crate::round) fn of(target: Target) -> Result<Layout, CodeError> {
         let width = target.width().ok_or(CodeError::NoCodes(target))?;
         let (sign, fraction_bits) = (1 << (width - 1), target.precision() - 1);
@@ -49,6 +50,7 @@ impl Layout {
     }
 
     /// As [`of`](Self::of), if `C` is the type for its codes.
+    #[inline]
     pub(super) fn held_in<C>(target: Target) -> Result<Layout, CodeError> {
         let layout = Layout::of(target)?;
         let fits = layout.width.div_ceil(8) as usize == size_of::<C>();

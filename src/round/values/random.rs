@@ -14,6 +14,7 @@ pub(super) struct Keys {
 }
 
 impl Keys {
+    #[inline(always)]
     pub(super) fn new(seed: u64, index: u64) -> Keys {
         let keys = mix(mix(seed).wrapping_add(index >> 32));
         Keys {
@@ -49,6 +50,7 @@ impl Keys {
 }
 
 /// One step of SplitMix64.
+#[inline(always)]
 fn mix(state: u64) -> u64 {
     let x = state.wrapping_add(0x9e37_79b9_7f4a_7c15);
     let x = (x ^ x >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);

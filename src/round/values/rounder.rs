@@ -8,7 +8,7 @@ use super::pass::Pass;
 use super::scalars;
 use super::source::Source;
 use super::target::{Overflow, Target};
-use crate::any_slice::{AnySlice, AnySliceMut};
+use crate::any_slice::{AnySlice, AnySliceMut, in_tiles};
 use crate::backend::assert_equal_lengths;
 use crate::backend::vector::Stream;
 use crate::float::Fields;
@@ -191,19 +191,15 @@ impl Rounder {
         xs: Option<AnySlice<'_>>,
         mut out: AnySliceMut<'_>,
     ) {
-        let (backend, len, mut buffer) = (self.backend(), out.len(), [0.0; TILE]);
-        for start in (0..len).step_by(TILE) {
-            let tile = start..len.min(start + TILE);
+        let backend = self.backend();
+        in_tiles::<f32, TILE>(out.len(), |tile, singles| {
+            let index = first_index.wrapping_add(tile.start as u64);
             xs.unwrap_or(out.as_ref())
                 .part(tile.clone())
-                .as_singles(backend, &mut buffer);
-            let singles = &mut buffer[..tile.len()];
-            self.run::<f32>(
-                first_index.wrapping_add(start as u64),
-                Stream::in_place(singles),
-            );
+                .as_singles(backend, singles);
+            self.run::<f32>(index, Stream::in_place(singles));
             out.part(tile).copy_from_singles(backend, singles);
-        }
+        });
     }
 
     #[inline(never)]
@@ -244,9 +240,22 @@ impl Rounder {
         self.eval_one(index, x)
     }
 
-    /// The scalar form of a pass, inlined so that only the parts of the grid which it reads are made.
+    /// Where the mode is a constant, the compiler makes only the parts of the grid that it reads.
     #[inline(always)]
-    fn eval_one<T: Float>(&self, index: u64, mut x: T) -> T {
+    fn eval_one<T: Float>(&self, index: u64, x: T) -> T {
+        match self.gives_nearest() {
+            true => Rounder {
+                mode: Mode::Fixed(Rounding::TiesToEven),
+                flushing: false,
+                ..*self
+            }
+            .scalar_pass(index, x),
+            false => self.scalar_pass(index, x),
+        }
+    }
+
+    #[inline(always)]
+    fn scalar_pass<T: Float>(&self, index: u64, mut x: T) -> T {
         // Splitting would first have to probe the FPU's modes, which costs more than it saves.
         let grid = Grid {
             splitting: None,
