@@ -1,9 +1,11 @@
-//! Rounding a million values, beside a copy and NumPy's casts: `cargo bench --bench round`.
+//! Rounding a million values, beside a copy and NumPy's casts: `cargo bench --features half --bench round`.
 
 mod support;
 
+use std::hint::black_box;
+
 use support::data::{self, Placed};
-use support::race::{Race, Times, numpy};
+use support::race::{Race, Times, numpy, print_ratios};
 use ufp::round::{BlockFormat, Quantizer, Rounder, Source, Target};
 use ufp::{Backend, Rounding};
 
@@ -116,7 +118,61 @@ fn print_codes() {
     println!();
 }
 
+#[inline(always)]
+fn each(xs: &mut [f32], round: impl Fn(f32) -> f32) {
+    xs.iter_mut().for_each(|x| *x = round(*x));
+}
+
+/// Cases that a general path could be slow at, beside those that it is made for.
+fn print_cliffs() {
+    const ROW: usize = 33;
+    let xs: Vec<f32> = data::uniform(LEN / ROW * ROW)
+        .iter()
+        .map(|&x| x as f32)
+        .collect();
+    let mut placed = Placed::new(&xs, 0);
+    let source = &*placed.get();
+    let mut race = Race::new(1);
+    for (format, packed) in [
+        (BlockFormat::MXFP4, true),
+        (BlockFormat::MXFP8_E4M3, false),
+        (BlockFormat::NVFP4, true),
+    ] {
+        for (shape, row_len) in [("flat", xs.len()), ("rows", ROW)] {
+            let quantizer = Quantizer::new(format, Rounding::TiesToEven)
+                .tensor_scale(1.0)
+                .packed(packed)
+                .rows_of(row_len);
+            let room = |per_byte| vec![0; xs.len() / row_len * row_len.div_ceil(per_byte)];
+            let (mut codes, mut scales) = (room(1 + usize::from(packed)), room(format.block_len()));
+            race.enter(&format!("{format} {shape}"), &xs, move |_| {
+                _ = quantizer.quantize(source, &mut codes, &mut scales).unwrap()
+            });
+        }
+    }
+    // The compiler knows neither the target nor the mode.
+    let rounder = Rounder::new(black_box(Target::BFLOAT16), black_box(Rounding::TiesToEven));
+    race.enter("eval", &xs, move |xs| each(xs, |x| rounder.eval(x)));
+    #[cfg(feature = "half")]
+    race.enter("half", &xs, |xs| {
+        each(xs, |x| half::bf16::from_f32(x).to_f32())
+    });
+    let times = race.run(200);
+    let in_rows = |format| times.ratio(&format!("{format} rows"), &format!("{format} flat"));
+    print_ratios(&[
+        ("MXFP4, rows of 33 / one row", in_rows("mxfp4")),
+        ("MXFP8, rows of 33 / one row", in_rows("mxfp8_e4m3")),
+        ("NVFP4, rows of 33 / one row", in_rows("nvfp4")),
+        (
+            "`eval` to bfloat16 / the `half` crate, in a loop",
+            times.ratio("eval", "half"),
+        ),
+    ]);
+    println!();
+}
+
 fn main() {
+    print_cliffs();
     print_codes();
     println!(
         "| target and mode | ns per f64 | × copy | × copy, `avx2` | ns per f32 |\n|---|--:|--:|--:|--:|"

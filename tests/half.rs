@@ -108,13 +108,13 @@ suite!(binary16, f16);
 suite!(bfloat16, bf16);
 
 #[test]
-#[should_panic = "binary16 cannot hold bfloat16"]
+#[should_panic = "emin must be at least -14"]
 fn a_target_must_fit_the_type_that_it_is_rounded_in() {
     Rounder::new(Target::BFLOAT16, Rounding::TiesToEven).apply(&mut [f16::ONE]);
 }
 
 #[test]
-#[should_panic = "bfloat16 cannot hold binary16"]
+#[should_panic = "the precision must be at most 8"]
 fn a_format_must_fit_the_type_that_it_is_decoded_to() {
     _ = Target::BINARY16.decode(&[1_u16], &mut [bf16::ONE]);
 }

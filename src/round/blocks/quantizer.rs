@@ -189,7 +189,7 @@ impl Quantizer {
             scales[span.scales.clone()].copy_from_slice(&tile.scales[..span.scales.len()]);
             if self.packed {
                 rows.packed().write::<_, { TILE / 2 }>(bytes, |bytes| {
-                    pack(codec.backend, &tile.codes, bytes)
+                    pack(codec.backend, &tile.codes[..rows.padded_len()], bytes)
                 });
             } else {
                 rows.collect(&tile.codes, bytes);
@@ -218,7 +218,11 @@ impl Quantizer {
             tile.scales[..span.scales.len()].copy_from_slice(&scales[span.scales.clone()]);
             if self.packed {
                 rows.packed().read::<_, { TILE / 2 }>(bytes, |bytes| {
-                    unpack(codec.backend, bytes, &mut tile.codes)
+                    unpack(
+                        codec.backend,
+                        &bytes[..rows.padded_len() / 2],
+                        &mut tile.codes,
+                    )
                 });
             } else {
                 rows.spread(bytes, &mut tile.codes);

@@ -34,7 +34,7 @@ impl Target {
     pub fn decode<T: Source, C: Code>(self, codes: &[C], out: &mut [T]) -> Result<(), CodeError> {
         assert_equal_lengths(codes.len(), out.len());
         if const { size_of::<T>() == 2 } && self.width().is_some() {
-            self.assert_within(Target::of::<T>());
+            self.assert_fits::<T>();
         }
         self.decode_any(C::any_codes(codes), T::any_slice_mut(out))
     }

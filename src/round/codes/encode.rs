@@ -97,7 +97,7 @@ impl Rounder {
         // A number of the format is its own nearest, so this rounds nothing again.
         let exact = |numbers: &[f32], codes: &mut [C]| match layout.is_bfloat16() {
             true => convert(backend, numbers, codes, |x| {
-                C::truncate((x.to_bits() >> 16).into())
+                C::truncate((x.to_bits() >> 16) as u64)
             }),
             false => nearest(numbers, codes),
         };
@@ -182,7 +182,7 @@ impl<C: Stored> Task for Encode<'_, C> {
         let ceiling = layout.ceiling(self.saturating);
         for_index!(
             i < xs.len(),
-            codes[i] = C::truncate(layout.code_of(xs[i], ceiling).into())
+            codes[i] = C::truncate(layout.code_of(xs[i], ceiling) as u64)
         );
     }
 }

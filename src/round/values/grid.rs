@@ -42,6 +42,7 @@ pub(super) struct Splitting {
 }
 
 impl Grid {
+    /// Unless it flushes, this has no branch, so it moves out of a caller's loop around `eval`.
     #[inline(always)]
     pub(super) fn new<T: Float>(target: Target, saturating: bool, flushing: bool) -> Grid {
         let fields = Fields::of::<T>();
@@ -78,16 +79,16 @@ impl Grid {
         let max = power(field_of(target.emax())) | top_fraction;
         let spare_bits = T::SIGNIFICAND_BITS - target.precision() as i32;
         let has_room = spare_bits > 0 && target.emax() + spare_bits < T::TOP_EXPONENT;
+        let underflows_alike = (normal_field == 1) & !flushing;
+        let nan_bit = fields.quiet * u64::from(target.overflow != Overflow::Infinity);
+        let is_capped = saturating | (target.overflow == Overflow::Largest);
         Grid {
             splitting: has_room.then_some(Splitting {
                 least: normal,
                 most: max & fields.exponent,
                 scale: (spare_bits as u64) << fraction_bits,
             }),
-            always_dropped: (normal_field == 1
-                && !flushing
-                && spare_bits > 0
-                && target.precision() > 1)
+            always_dropped: (underflows_alike & (spare_bits > 0) & (target.precision() > 1))
                 .then_some(spare_bits as u32),
             eta_field,
             normal_field,
@@ -95,12 +96,10 @@ impl Grid {
             last_zero,
             flush_below: if flushing { normal } else { 0 },
             max,
-            overflow: match target.overflow {
-                Overflow::Infinity if !saturating => fields.exponent,
-                Overflow::Nan | Overflow::UnsignedNan if !saturating => {
-                    fields.exponent | fields.quiet
-                }
-                _ => max,
+            overflow: if is_capped {
+                max
+            } else {
+                fields.exponent | nan_bit
             },
         }
     }

@@ -97,7 +97,7 @@ impl Rounder {
     /// Rounds a chunk of a longer array, which begins at `first_index` there. Indices wrap.
     #[track_caller]
     pub fn apply_at<T: Source>(&self, first_index: u64, xs: &mut [T]) {
-        self.target.assert_within(Target::of::<T>());
+        self.target.assert_fits::<T>();
         self.apply_any(first_index, None, T::any_slice_mut(xs));
     }
 
@@ -109,11 +109,12 @@ impl Rounder {
     #[track_caller]
     pub fn apply_into<T: Source>(&self, xs: &[T], out: &mut [T]) {
         assert_equal_lengths(xs.len(), out.len());
-        self.target.assert_within(Target::of::<T>());
+        self.target.assert_fits::<T>();
         self.apply_any(0, Some(T::any_slice(xs)), T::any_slice_mut(out));
     }
 
     /// One value, rounded as the element at index 0 would be.
+    #[inline(always)]
     #[must_use]
     #[track_caller]
     pub fn eval<T: Source>(&self, x: T) -> T {
@@ -121,19 +122,26 @@ impl Rounder {
     }
 
     /// One value, rounded as the element at `index` would be.
+    #[inline(always)]
     #[must_use]
     #[track_caller]
     pub fn eval_at<T: Source>(&self, index: u64, x: T) -> T {
-        self.target.assert_within(Target::of::<T>());
+        self.target.assert_fits::<T>();
         let bits = T::stored_bits(x);
         T::with_stored_bits(match T::ENCODING {
-            Encoding::Binary64 => self.eval_double(index, f64::from_bits(bits)).to_bits(),
+            Encoding::Binary64 => self
+                .eval_one(index, f64::from_bits(bits), Rounder::eval_double)
+                .to_bits(),
             Encoding::Binary32 => self
-                .eval_single(index, f32::from_bits(bits as u32))
+                .eval_one(index, f32::from_bits(bits as u32), Rounder::eval_single)
                 .to_bits()
                 .into(),
             #[cfg(feature = "half")]
-            _ => T::stored_bits(from_single(self.eval_single(index, to_single(x)))),
+            _ => T::stored_bits(from_single::<T>(self.eval_one(
+                index,
+                to_single(x),
+                Rounder::eval_single,
+            ))),
         })
     }
 }
@@ -153,6 +161,7 @@ impl Rounder {
     }
 
     /// Whether it gives the nearest number, subnormal or not, with ties to even.
+    #[inline]
     pub(in crate::round) fn gives_nearest(&self) -> bool {
         matches!(self.mode, Mode::Fixed(Rounding::TiesToEven)) && !self.flushing
     }
@@ -230,28 +239,30 @@ impl Rounder {
         }
     }
 
-    #[inline(never)]
-    fn eval_double(&self, index: u64, x: f64) -> f64 {
-        self.eval_one(index, x)
-    }
-
-    #[inline(never)]
-    fn eval_single(&self, index: u64, x: f32) -> f32 {
-        self.eval_one(index, x)
-    }
-
-    /// Where the mode is a constant, the compiler makes only the parts of the grid that it reads.
+    /// Rounding to nearest is inlined, so that a caller's loop makes the grid only once. With the
+    /// mode as a constant, little else is left of a pass.
     #[inline(always)]
-    fn eval_one<T: Float>(&self, index: u64, x: T) -> T {
-        match self.gives_nearest() {
-            true => Rounder {
-                mode: Mode::Fixed(Rounding::TiesToEven),
-                flushing: false,
-                ..*self
-            }
-            .scalar_pass(index, x),
-            false => self.scalar_pass(index, x),
+    fn eval_one<T: Float>(&self, index: u64, x: T, in_any_mode: fn(Rounder, u64, T) -> T) -> T {
+        if !self.gives_nearest() {
+            return in_any_mode(*self, index, x);
         }
+        let (mode, flushing) = (Mode::Fixed(Rounding::TiesToEven), false);
+        Rounder {
+            mode,
+            flushing,
+            ..*self
+        }
+        .scalar_pass(index, x)
+    }
+
+    #[inline(never)]
+    fn eval_double(self, index: u64, x: f64) -> f64 {
+        self.scalar_pass(index, x)
+    }
+
+    #[inline(never)]
+    fn eval_single(self, index: u64, x: f32) -> f32 {
+        self.scalar_pass(index, x)
     }
 
     #[inline(always)]
@@ -274,6 +285,7 @@ impl Rounder {
         Grid::new::<T>(self.target, self.saturating, self.flushing)
     }
 
+    #[inline]
     fn lacks_minus_zero(&self) -> bool {
         self.target.overflow == Overflow::UnsignedNan
     }

@@ -204,25 +204,7 @@ impl Target {
     ///
     /// If the precision or the exponent range exceeds that of `T`.
     pub const fn check_fits<T: Float>(self) -> Result<(), TargetError> {
-        self.check_within(Target::of::<T>())
-    }
-
-    /// Panics, in the name of the caller, unless `source` holds every number of this format.
-    #[inline]
-    #[track_caller]
-    pub(in crate::round) fn assert_within(self, source: Target) {
-        #[cold]
-        #[track_caller]
-        fn refuse(target: Target, source: Target, limit: TargetError) -> ! {
-            panic!("{source} cannot hold {target}: {limit}")
-        }
-        if let Err(limit) = self.check_within(source) {
-            refuse(self, source, limit);
-        }
-    }
-
-    #[inline]
-    const fn check_within(self, source: Target) -> Result<(), TargetError> {
+        let source = Target::of::<T>();
         if self.precision > source.precision {
             Err(TargetError::PrecisionAbove(source.precision))
         } else if self.emin < source.emin {
@@ -231,6 +213,21 @@ impl Target {
             Err(TargetError::EmaxAbove(source.emax))
         } else {
             Ok(())
+        }
+    }
+
+    /// Panics, in the name of the caller, unless [`check_fits`](Self::check_fits) passes.
+    #[inline(always)]
+    #[track_caller]
+    pub(in crate::round) fn assert_fits<T: Float>(&self) {
+        #[cold]
+        #[inline(never)]
+        #[track_caller]
+        fn refuse(target: &Target, source: &str, limit: TargetError) -> ! {
+            panic!("cannot round {source} to {target}: {limit}")
+        }
+        if let Err(limit) = self.check_fits::<T>() {
+            refuse(self, core::any::type_name::<T>(), limit);
         }
     }
 
@@ -270,6 +267,7 @@ impl Target {
     }
 
     /// The largest finite number.
+    #[inline]
     #[must_use]
     pub const fn max(self) -> f64 {
         let steps_down = if matches!(self.overflow, Overflow::Nan) {
