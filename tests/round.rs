@@ -106,6 +106,14 @@ fn same(a: f64, b: f64) -> bool {
 fn applied<T: Real>(rounder: Rounder, xs: &[T]) -> Vec<f64> {
     let mut out = xs.to_vec();
     rounder.apply_into(xs, &mut out);
+    for (index, (&x, &in_slice)) in (0..).zip(xs.iter().zip(&out)).step_by(3) {
+        let alone = rounder.eval_at(index, x);
+        assert!(
+            same(widen(alone), widen(in_slice)),
+            "{rounder:?} of {:e}",
+            widen(x)
+        );
+    }
     out.into_iter().map(widen).collect()
 }
 

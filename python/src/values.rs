@@ -43,11 +43,11 @@ pub(crate) fn refusal() -> PyErr {
 
 impl<'py> Values<'py> {
     pub(crate) fn read<T: Value>(&self) -> PyResult<PyReadonlyArray1<'py, T::Stored>> {
-        Ok(self.array.extract()?)
+        self.array.extract()
     }
 
     pub(crate) fn write<T: Value>(&self) -> PyResult<PyReadwriteArray1<'py, T::Stored>> {
-        Ok(self.array.extract()?)
+        self.array.extract()
     }
 }
 

@@ -130,7 +130,7 @@ def _round_bytes(a: Array, format: Format, **options: Any) -> Floats:
     wide = round(flattened(a, DOUBLE).reshape(a.shape), format, **options)
     if is_block_format(format):
         # As in the wider types, a finite value stays finite.
-        largest = float(ml_dtypes.finfo(a.dtype).max)
+        largest = float(ml_dtypes.finfo(a.dtype).max)  # type: ignore[no-untyped-call]
         wide = np.clip(wide, -largest, largest)
     if str(format).lower() == "nvfp4":
         # Its values are products, which are rounded to any type of results.

@@ -25,19 +25,19 @@ pub(super) struct Codec {
     rounder: Rounder,
     block_len: usize,
     scaling: Scaling,
-    /// Whether [`NearestElements`] gives the codes that the rounder would.
-    is_nearest_enough: bool,
+    /// Whether the mode and the tensor scale are those that [`NearestElements`] is for.
+    takes_nearest: bool,
 }
 
 /// A tile in its block format. Its codes are padded as its values are.
 #[repr(align(64))]
-pub(super) struct Quantized {
+pub(super) struct QuantizedTile {
     pub(super) codes: [u8; TILE],
     pub(super) scales: [u8; BLOCKS],
 }
 
-impl Quantized {
-    pub(super) const EMPTY: Quantized = Quantized {
+impl QuantizedTile {
+    pub(super) const EMPTY: QuantizedTile = QuantizedTile {
         codes: [0; TILE],
         scales: [0; BLOCKS],
     };
@@ -57,12 +57,18 @@ impl Codec {
             rounder,
             block_len: format.block_len(),
             scaling: Scaling::new(format, rule, tensor_scale),
-            is_nearest_enough: rounder.gives_nearest() && (1e-20..1e20).contains(&tensor_scale),
+            takes_nearest: rounder.gives_nearest() && (1e-20..1e20).contains(&tensor_scale),
         }
     }
 
     /// The first of `xs` has this index in its array.
-    pub(super) fn quantize(&self, index: u64, rows: Rows, xs: AnySlice<'_>, tile: &mut Quantized) {
+    pub(super) fn quantize(
+        &self,
+        index: u64,
+        rows: Rows,
+        xs: AnySlice<'_>,
+        tile: &mut QuantizedTile,
+    ) {
         match xs {
             AnySlice::Binary64(xs) => {
                 rows.read(xs, |xs| self.quantize_doubles(index, rows, xs, tile))
@@ -79,19 +85,19 @@ impl Codec {
         }
     }
 
-    fn quantize_doubles(&self, index: u64, rows: Rows, xs: &[f64; TILE], tile: &mut Quantized) {
+    fn quantize_doubles(&self, index: u64, rows: Rows, xs: &[f64; TILE], tile: &mut QuantizedTile) {
         let largest = largest_in_blocks(&xs[..rows.padded_len()], self.block_len);
         let scales = self.choose_scales(&largest);
         self.round_quotients(index, rows, xs, &scales.divisors, &mut tile.codes);
         self.finish(&largest, &scales, tile);
     }
 
-    fn quantize_singles(&self, index: u64, rows: Rows, xs: &[f32; TILE], tile: &mut Quantized) {
+    fn quantize_singles(&self, index: u64, rows: Rows, xs: &[f32; TILE], tile: &mut QuantizedTile) {
         let (len, block_len) = (rows.padded_len(), self.block_len);
         let largest = self.backend.run(Largest { xs, len, block_len });
         let scales = self.choose_scales(&largest);
         let (layout, divisors, codes) = (&self.element, &scales.divisors, &mut tile.codes);
-        if self.is_nearest_enough {
+        if self.takes_nearest {
             self.backend.run(NearestElements {
                 layout,
                 block_len,
@@ -142,7 +148,7 @@ impl Codec {
     }
 
     /// Keeps the scales, and clears the codes of each block with a NaN or an ∞.
-    fn finish(&self, largest: &[f64; BLOCKS], scales: &Scales, tile: &mut Quantized) {
+    fn finish(&self, largest: &[f64; BLOCKS], scales: &Scales, tile: &mut QuantizedTile) {
         tile.scales = scales.codes;
         if scales.has_nan {
             for (codes, largest) in tile.codes.chunks_mut(self.block_len).zip(largest) {
@@ -153,7 +159,7 @@ impl Codec {
         }
     }
 
-    pub(super) fn dequantize(&self, rows: Rows, tile: &Quantized, out: AnySliceMut<'_>) {
+    pub(super) fn dequantize(&self, rows: Rows, tile: &QuantizedTile, out: AnySliceMut<'_>) {
         let (backend, len, mut elements) = (self.backend, rows.padded_len(), [0.0; TILE]);
         backend.run(Decode {
             layout: &self.element,

@@ -7,7 +7,7 @@ use crate::float::Fields;
 use crate::unoptimized::{for_index, larger};
 use crate::{Backend, Float};
 
-/// That of a whole array, without its NaNs and infinities.
+/// The largest magnitude in a whole array, without its NaNs and infinities.
 pub(super) fn largest_finite(xs: AnySlice<'_>) -> f64 {
     #[inline(always)]
     fn of<T: Float>(xs: &[T]) -> f64 {
@@ -21,7 +21,7 @@ pub(super) fn largest_finite(xs: AnySlice<'_>) -> f64 {
     with_slice!(xs, xs => Backend::best().vectorize(#[inline(always)] || of(xs)))
 }
 
-/// That of each block.
+/// The largest magnitude in each block.
 pub(super) fn largest_in_blocks<T: Float>(xs: &[T], block_len: usize) -> [f64; BLOCKS] {
     let (magnitude, mut largest) = (const { Fields::of::<T>() }.magnitude, [0.0; BLOCKS]);
     for (largest, block) in largest.iter_mut().zip(xs.chunks(block_len)) {

@@ -1,6 +1,6 @@
 //! A block format with a way to round to it.
 
-use super::codec::{Codec, Quantized};
+use super::codec::{Codec, QuantizedTile};
 use super::format::{BlockFormat, ScaleRule};
 use super::packing::{pack, unpack};
 use super::tiling::{Span, TILE, Tiling};
@@ -177,7 +177,7 @@ impl Quantizer {
     ) -> Result<f32, CodeError> {
         let tiling = self.tiling(xs.len(), Some([codes.len(), scales.len()]))?;
         let tensor_scale = self.tensor_scale_for(xs)?;
-        let (codec, mut tile) = (self.codec(tensor_scale), Quantized::EMPTY);
+        let (codec, mut tile) = (self.codec(tensor_scale), QuantizedTile::EMPTY);
         tiling.for_each_span(|span| {
             let (rows, bytes) = (span.rows, &mut codes[span.bytes.clone()]);
             codec.quantize(
@@ -208,7 +208,7 @@ impl Quantizer {
         let tiling = self.tiling(out.len(), Some([codes.len(), scales.len()]))?;
         let (codec, mut tile) = (
             self.codec(self.tensor_scale_for(out.as_ref())?),
-            Quantized::EMPTY,
+            QuantizedTile::EMPTY,
         );
         if !self.packed {
             ensure_valid(codec.backend, &codec.element, codes)?;
@@ -237,7 +237,7 @@ impl Quantizer {
         let tiling = self.tiling(xs.len(), None)?;
         let (codec, mut tile) = (
             self.codec(self.tensor_scale_for(xs.as_ref())?),
-            Quantized::EMPTY,
+            QuantizedTile::EMPTY,
         );
         tiling.for_each_span(|span| {
             let xs = xs.part(span.values.clone());

@@ -70,12 +70,11 @@ impl Tiling {
         }
     }
 
-    /// Those of so many elements in a row.
+    /// The bytes for the codes of so many elements in a row.
     fn bytes(self, len: usize) -> usize {
         if self.packed { len.div_ceil(2) } else { len }
     }
 
-    /// Likewise.
     fn blocks(self, len: usize) -> usize {
         (len + self.block_len - 1) >> self.block_len.ilog2()
     }

@@ -11,13 +11,13 @@ pub(super) mod sealed {
     #[derive(Clone, Copy)]
     pub enum AnyCodes<'a> {
         Bytes(&'a [u8]),
-        Words(&'a [u16]),
+        Halves(&'a [u16]),
     }
 
     /// The same, to be written.
     pub enum AnyCodesMut<'a> {
         Bytes(&'a mut [u8]),
-        Words(&'a mut [u16]),
+        Halves(&'a mut [u16]),
     }
 
     pub trait Sealed: Sized + Into<u32> {
@@ -43,7 +43,7 @@ macro_rules! code {
 }
 
 code!(u8, Bytes);
-code!(u16, Words);
+code!(u16, Halves);
 
 /// Vector loops take so many codes at a time. As bytes, they fill the widest vector.
 pub(super) const GROUP: usize = 64;

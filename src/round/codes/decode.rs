@@ -47,7 +47,7 @@ impl Target {
                 ensure_valid(backend, &layout, codes)?;
                 write_values(backend, &layout, codes, out);
             }
-            AnyCodes::Words(codes) => {
+            AnyCodes::Halves(codes) => {
                 write_values(backend, &Layout::held_in::<u16>(self)?, codes, out)
             }
         }

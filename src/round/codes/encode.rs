@@ -25,8 +25,8 @@ impl Rounder {
     ///
     /// # Errors
     ///
-    /// If the target has no [width](Target::width) or needs the other type of code, and at a NaN that
-    /// it cannot hold.
+    /// If the target has no [width](crate::round::Target::width) or needs the other type of code, and at
+    /// a NaN that it cannot hold.
     ///
     /// # Panics
     ///
@@ -69,7 +69,7 @@ impl Rounder {
     ) -> Result<(), CodeError> {
         match codes {
             AnyCodesMut::Bytes(codes) => self.encode_as(first_index, xs, codes),
-            AnyCodesMut::Words(codes) => self.encode_as(first_index, xs, codes),
+            AnyCodesMut::Halves(codes) => self.encode_as(first_index, xs, codes),
         }
     }
 
