@@ -143,16 +143,31 @@ pub(crate) fn in_tiles<X: Copy + Default, const N: usize>(
     len: usize,
     mut visit: impl FnMut(Range<usize>, &mut [X]),
 ) {
+    with_buffer::<X, N>(
+        len,
+        #[inline(always)]
+        |buffer| {
+            for start in (0..len).step_by(N) {
+                let end = len.min(start + N);
+                visit(start..end, &mut buffer[..end - start]);
+            }
+        },
+    );
+}
+
+/// Lends `work` room for `len` items, or for `N` if that is less.
+#[inline(always)]
+pub(crate) fn with_buffer<X: Copy + Default, const N: usize>(
+    len: usize,
+    work: impl FnOnce(&mut [X]),
+) {
     // Clearing the large buffer would cost a short slice more than its work.
     let buffer: &mut [X] = if len <= 256 {
         &mut [X::default(); 256]
     } else {
         &mut [X::default(); N]
     };
-    for start in (0..len).step_by(N) {
-        let end = len.min(start + N);
-        visit(start..end, &mut buffer[..end - start]);
-    }
+    work(buffer);
 }
 
 /// Writes `each` of `xs` to the start of `out`, in vectors.

@@ -70,8 +70,11 @@ impl Codec {
         tile: &mut QuantizedTile,
     ) {
         match xs {
+            AnySlice::Binary64(xs) if rows.len == rows.stride => {
+                self.quantize_doubles(index, rows, xs, tile)
+            }
             AnySlice::Binary64(xs) => {
-                rows.read(xs, |xs| self.quantize_doubles(index, rows, xs, tile))
+                rows.read::<_, TILE>(xs, |xs| self.quantize_doubles(index, rows, xs, tile))
             }
             AnySlice::Binary32(xs) => {
                 rows.read(xs, |xs| self.quantize_singles(index, rows, xs, tile))
@@ -85,7 +88,7 @@ impl Codec {
         }
     }
 
-    fn quantize_doubles(&self, index: u64, rows: Rows, xs: &[f64; TILE], tile: &mut QuantizedTile) {
+    fn quantize_doubles(&self, index: u64, rows: Rows, xs: &[f64], tile: &mut QuantizedTile) {
         let largest = largest_in_blocks(&xs[..rows.padded_len()], self.block_len);
         let scales = self.choose_scales(&largest);
         self.round_quotients(index, rows, xs, &scales.divisors, &mut tile.codes);
@@ -124,7 +127,7 @@ impl Codec {
         &self,
         index: u64,
         rows: Rows,
-        xs: &[T; TILE],
+        xs: &[T],
         divisors: &[f64; BLOCKS],
         codes: &mut [u8; TILE],
     ) {

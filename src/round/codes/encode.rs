@@ -8,7 +8,7 @@ use super::error::CodeError;
 use super::find::find;
 use super::layout::{Layout, SINGLE};
 use super::nearest::Coder;
-use crate::any_slice::{AnySlice, AnySliceMut, convert, in_tiles, with_slice};
+use crate::any_slice::{AnySlice, AnySliceMut, convert, in_tiles, with_buffer, with_slice};
 use crate::backend::assert_equal_lengths;
 use crate::backend::vector::{Isa, Task, Vector, prefetch_ahead};
 use crate::float::Fields;
@@ -103,8 +103,7 @@ impl Rounder {
         };
         let index_of = |tile: &Range<usize>| first_index.wrapping_add(tile.start as u64);
         match (xs, self.gives_nearest()) {
-            (AnySlice::Binary64(_), _) => {
-                let mut singles = [0.0; TILE];
+            (AnySlice::Binary64(_), _) => with_buffer::<f32, TILE>(xs.len(), |singles| {
                 in_tiles::<f64, TILE>(xs.len(), |tile, doubles| {
                     self.apply_any(
                         index_of(&tile),
@@ -112,11 +111,11 @@ impl Rounder {
                         AnySliceMut::Binary64(doubles),
                     );
                     exact(
-                        AnySlice::Binary64(doubles).as_singles(backend, &mut singles),
+                        AnySlice::Binary64(doubles).as_singles(backend, singles),
                         &mut codes[tile],
                     );
                 });
-            }
+            }),
             (AnySlice::Binary32(xs), true) => nearest(xs, codes),
             (AnySlice::Binary32(_), false) => in_tiles::<f32, TILE>(xs.len(), |tile, singles| {
                 self.apply_any(

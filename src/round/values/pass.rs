@@ -1,17 +1,15 @@
 //! One pass over a slice of `f64` or `f32`.
 
 use super::grid::Grid;
-use super::mode::Mode;
+use super::mode::Choice;
 use super::{scalars, vectors};
 use crate::Float;
 use crate::backend::vector::{Isa, Stream, Task};
 
 pub(super) struct Pass<'a, T: Float> {
-    /// Its indices must share their upper half.
     pub(super) stream: Stream<'a, T::StoredBits>,
-    pub(super) first_index: u64,
     pub(super) grid: Grid,
-    pub(super) mode: Mode,
+    pub(super) choice: Choice,
 }
 
 impl<T: Float> Task for Pass<'_, T> {
@@ -19,10 +17,10 @@ impl<T: Float> Task for Pass<'_, T> {
 
     #[inline(always)]
     fn in_vectors<I: Isa>(self, isa: I) {
-        vectors::round::<I, T>(isa, self.stream, self.first_index, self.grid, self.mode);
+        vectors::round::<I, T>(isa, self.stream, self.grid, self.choice);
     }
 
     fn in_scalars(self) {
-        scalars::round::<T>(self.stream, self.first_index, &self.grid, self.mode);
+        scalars::round::<T>(self.stream, &self.grid, self.choice);
     }
 }

@@ -225,9 +225,8 @@ impl Rounder {
             let mut stream = rest.take(with_these_keys.unwrap_or(usize::MAX).min(longest));
             backend.run(Pass::<T> {
                 stream: stream.reborrow(),
-                first_index: index,
                 grid,
-                mode: self.mode,
+                choice: self.mode.at(index),
             });
             index = index.wrapping_add(stream.len() as u64);
             if self.lacks_minus_zero() {
@@ -273,7 +272,7 @@ impl Rounder {
             ..self.grid::<T>()
         };
         let mut stream = Stream::in_place(slice::from_mut(&mut x));
-        scalars::round::<T>(stream.reborrow(), index, &grid, self.mode);
+        scalars::round::<T>(stream.reborrow(), &grid, self.mode.at(index));
         if self.lacks_minus_zero() {
             stream.map_each(unsigned_if_zero::<T>);
         }

@@ -19,8 +19,7 @@
 //! All of that is as if the range had no top. [`map`] then applies the rules for overflow.
 
 use super::grid::{Grid, Splitting};
-use super::mode::Mode;
-use super::random::Keys;
+use super::mode::Choice;
 use crate::backend::vector::{Stream, has_default_modes};
 use crate::float::Fields;
 use crate::lane::Lane;
@@ -36,22 +35,21 @@ struct Unbounded {
 
 #[inline(always)]
 #[rustfmt::skip]
-pub(super) fn round<T: Float>(stream: Stream<'_, T::StoredBits>, first_index: u64, grid: &Grid, mode: Mode) {
-    match mode {
-        Mode::Fixed(Rounding::TiesToEven) => match (grid.always_dropped, grid.splitting) {
+pub(super) fn round<T: Float>(stream: Stream<'_, T::StoredBits>, grid: &Grid, choice: Choice) {
+    match choice {
+        Choice::Fixed(Rounding::TiesToEven) => match (grid.always_dropped, grid.splitting) {
             (Some(dropped), _) => map::<T>(stream, grid, |a, _| by_dropping(a, dropped)),
             (_, Some(splitting)) if has_default_modes() => {
                 map::<T>(stream, grid, |a, _| by_splitting::<T>(a, splitting, grid));
             }
             _ => map::<T>(stream, grid, |a, _| ties_to_even::<T>(a, grid)),
         },
-        Mode::Fixed(Rounding::TiesToAway) => map::<T>(stream, grid, |a, _| ties_to_away::<T>(a, grid)),
-        Mode::Fixed(direction) => {
+        Choice::Fixed(Rounding::TiesToAway) => map::<T>(stream, grid, |a, _| ties_to_away::<T>(a, grid)),
+        Choice::Fixed(direction) => {
             let is_away = [direction == Rounding::TowardPositive, direction == Rounding::TowardNegative];
             map::<T>(stream, grid, |a, is_negative| directed::<T>(a, is_away[is_negative as usize], grid));
         }
-        Mode::Stochastic { seed } => {
-            let (keys, mut index) = (Keys::new(seed, first_index), first_index as u32);
+        Choice::Random { keys, first: mut index } => {
             map::<T>(stream, grid, |a, _| {
                 let random = keys.hash_one(index);
                 index = index.wrapping_add(1);

@@ -12,7 +12,7 @@
 use core::marker::PhantomData;
 
 use super::grid::{Grid, LastZero, Splitting};
-use super::mode::Mode;
+use super::mode::Choice;
 use super::random::Keys;
 use crate::backend::vector::{Floats, Isa, MAX_BYTES, Stream, Vector, has_default_modes};
 use crate::float::Fields;
@@ -23,11 +23,11 @@ use crate::{Float, Rounding};
 
 #[inline(always)]
 #[rustfmt::skip]
-pub(super) fn round<I: Isa, T: Float>(isa: I, stream: Stream<'_, T::StoredBits>, first_index: u64, grid: Grid, mode: Mode) {
+pub(super) fn round<I: Isa, T: Float>(isa: I, stream: Stream<'_, T::StoredBits>, grid: Grid, choice: Choice) {
     let k = Kernel::<I, T> { isa, grid, source: PhantomData };
     let zero = isa.splat::<T::StoredBits>(0);
-    match mode {
-        Mode::Fixed(Rounding::TiesToEven) => match (grid.always_dropped, grid.splitting) {
+    match choice {
+        Choice::Fixed(Rounding::TiesToEven) => match (grid.always_dropped, grid.splitting) {
             // No named format has the range of `f64`, so that type is spared this loop.
             (Some(dropped), _) if const { size_of::<T>() == 4 } => {
                 k.map(stream, #[inline(always)] |_, x| k.by_dropping(x, dropped));
@@ -37,18 +37,17 @@ pub(super) fn round<I: Isa, T: Float>(isa: I, stream: Stream<'_, T::StoredBits>,
             }
             _ => k.map(stream, #[inline(always)] |_, x| k.ties_to_even(x)),
         },
-        Mode::Fixed(Rounding::TiesToAway) => k.map(stream, #[inline(always)] |_, x| k.ties_to_away(x)),
-        Mode::Fixed(Rounding::TowardZero) => {
+        Choice::Fixed(Rounding::TiesToAway) => k.map(stream, #[inline(always)] |_, x| k.ties_to_away(x)),
+        Choice::Fixed(Rounding::TowardZero) => {
             let never = zero.exceeds(zero);
             k.map(stream, #[inline(always)] |_, x| k.directed(x, never));
         }
-        Mode::Fixed(direction) => {
+        Choice::Fixed(direction) => {
             // After this flip, the values that round away from zero are the negative ones.
             let flip = zero.splat(if direction == Rounding::TowardPositive { u64::MAX } else { 0 });
             k.map(stream, #[inline(always)] |_, x| k.directed(x, zero.exceeds(x.xor(flip))));
         }
-        Mode::Stochastic { seed } => {
-            let (keys, first) = (Keys::new(seed, first_index), first_index as u32);
+        Choice::Random { keys, first } => {
             k.map(stream, #[inline(always)] |at, x| k.stochastic(x, k.random(keys, first.wrapping_add(at as u32))));
         }
     }
