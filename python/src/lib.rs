@@ -14,6 +14,7 @@ mod references;
 mod round;
 #[allow(unsafe_code)]
 mod ufunc;
+mod values;
 
 use pyo3::prelude::*;
 
@@ -48,7 +49,7 @@ mod _native {
     #[pymodule_export]
     use super::references::Table;
     #[pymodule_export]
-    use super::round::{Rounder, code_width, decode, ensure_fits, format_name, look_up};
+    use super::round::{Rounder, code_width, decode, ensure_fits, format_name};
     #[pymodule_export]
     use super::ufunc::make_ufuncs;
 }

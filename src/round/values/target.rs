@@ -216,6 +216,21 @@ impl Target {
         }
     }
 
+    /// Panics, in the name of the caller, unless [`check_fits`](Self::check_fits) passes.
+    #[inline(always)]
+    #[track_caller]
+    pub(in crate::round) fn assert_fits<T: Float>(&self) {
+        #[cold]
+        #[inline(never)]
+        #[track_caller]
+        fn refuse(target: &Target, source: &str, limit: TargetError) -> ! {
+            panic!("cannot round {source} to {target}: {limit}")
+        }
+        if let Err(limit) = self.check_fits::<T>() {
+            refuse(self, core::any::type_name::<T>(), limit);
+        }
+    }
+
     /// The bits of a significand, with the leading one.
     #[must_use]
     pub const fn precision(self) -> u32 {
@@ -234,7 +249,7 @@ impl Target {
         self.emax
     }
 
-    /// The bits of a [code](super::Rounder::encode), for the named formats of 16 bits or fewer.
+    /// The bits of a [code](crate::round::Rounder::encode), for the named formats of 16 bits or fewer.
     #[must_use]
     pub fn width(self) -> Option<u32> {
         let width = self.precision + (self.emax - self.emin + 1).ilog2() + 1;
@@ -252,6 +267,7 @@ impl Target {
     }
 
     /// The largest finite number.
+    #[inline]
     #[must_use]
     pub const fn max(self) -> f64 {
         let steps_down = if matches!(self.overflow, Overflow::Nan) {
@@ -278,7 +294,7 @@ impl fmt::Display for Target {
     }
 }
 
-/// Reads a usual name such as `bf16` or `float8_e4m3fn`, or `p=5,emin=-6,emax=7`.
+/// Reads a name such as `bf16` or `float8_e4m3fn`, or `p=5,emin=-6,emax=7`.
 ///
 /// Case, `-` and `_` make no difference to a name.
 impl FromStr for Target {
@@ -300,7 +316,7 @@ impl FromStr for Target {
 
 /// Case, `-` and `_` make no difference.
 #[inline(never)]
-pub(super) fn is_same_name(name: &str, text: &str) -> bool {
+pub(in crate::round) fn is_same_name(name: &str, text: &str) -> bool {
     fn letters(name: &str) -> impl Iterator<Item = u8> {
         name.bytes()
             .filter(|byte| !b"-_".contains(byte))
