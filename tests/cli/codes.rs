@@ -113,3 +113,16 @@ fn blocks_run_along_the_last_axis_across_chunks() {
         .run("round nvfp4 x.npy --scale-rule fit")
         .fails_with("for the MX formats");
 }
+
+#[test]
+fn a_finite_value_stays_finite_in_blocks() {
+    let folder = Folder::new();
+    for (descr, max) in [("<f4", f32::MAX.into()), ("<f2", 65504.0)] {
+        folder.write("x.npy", npy(descr, false, &[2], &[-max, 1.0]));
+        for rule in ["fit", "even"] {
+            let args = format!("round mxfp4 --scale-rule {rule} x.npy -o y.npy");
+            folder.run(&args).exits(0);
+            assert!(split_npy(&folder.read("y.npy")).1 == encode(descr, &[-max, 0.0]));
+        }
+    }
+}

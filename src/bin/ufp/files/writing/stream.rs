@@ -146,9 +146,12 @@ impl Job<'_, '_> {
         let written = if T::TARGET == target {
             self.write_as_they_are(xs, out)
         } else {
-            // Only a product with a block's scale can need this rounding.
+            // Only a product with a block's scale can need this rounding. A finite one stays finite.
+            let is_product = matches!(self.operation, Operation::Rounding(Rounding::Blocks { .. }));
             let mut wide: Vec<f64> = xs.iter().map(|x| x.widen()).collect();
-            Rounder::new(target, ufp::Rounding::TiesToEven).apply(&mut wide);
+            Rounder::new(target, ufp::Rounding::TiesToEven)
+                .saturating(is_product)
+                .apply(&mut wide);
             with_element!(self.dtype, U => self.write_as_they_are(&mut Vec::from_iter(wide.into_iter().map(U::narrow)), out))
         };
         written.with_context(|| self.name.to_owned())
