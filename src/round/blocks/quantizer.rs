@@ -121,6 +121,42 @@ impl Quantizer {
         }
     }
 
+    /// The bytes of codes that go with `len` elements.
+    ///
+    /// # Panics
+    ///
+    /// Unless those are whole [rows](Self::rows_of).
+    ///
+    /// ```
+    /// use ufp::round::{BlockFormat, Quantizer};
+    ///
+    /// let quantizer = Quantizer::stochastic(BlockFormat::MXFP4, 1).rows_of(33).packed(true);
+    /// let xs = [0.5_f32; 99];
+    /// let mut codes = vec![0; quantizer.codes_len(xs.len())];
+    /// let mut scales = vec![0; quantizer.scales_len(xs.len())];
+    /// quantizer.quantize(&xs, &mut codes, &mut scales)?;
+    /// assert_eq!((codes.len(), scales.len()), (3 * 17, 3 * 2));
+    /// # Ok::<(), ufp::round::CodeError>(())
+    /// ```
+    #[must_use]
+    #[track_caller]
+    pub fn codes_len(&self, len: usize) -> usize {
+        let [codes, _] = self.rows(len).stored_lens();
+        codes
+    }
+
+    /// The bytes of scales that go with `len` elements.
+    ///
+    /// # Panics
+    ///
+    /// Unless those are whole [rows](Self::rows_of).
+    #[must_use]
+    #[track_caller]
+    pub fn scales_len(&self, len: usize) -> usize {
+        let [_, scales] = self.rows(len).stored_lens();
+        scales
+    }
+
     /// Writes a code for each element and one for each block. Returns the tensor scale, which is 1 in MX.
     ///
     /// # Errors
@@ -253,17 +289,7 @@ impl Quantizer {
         if self.packed && self.format.element().width() != Some(4) {
             return Err(CodeError::NotPackable(self.format.element()));
         }
-        let row_len = self.row_len.unwrap_or(len);
-        assert!(
-            len.is_multiple_of(row_len),
-            "{len} elements are no whole rows of {row_len}"
-        );
-        let tiling = Tiling {
-            rows: len.checked_div(row_len).unwrap_or(0),
-            row_len: row_len.min(len),
-            block_len: self.format.block_len(),
-            packed: self.packed,
-        };
+        let tiling = self.rows(len);
         let needed = tiling.stored_lens();
         let given = stored_lens.unwrap_or(needed);
         assert!(
@@ -271,6 +297,21 @@ impl Quantizer {
             "{len} elements take {needed:?} bytes of codes and scales, not {given:?}"
         );
         Ok(tiling)
+    }
+
+    #[track_caller]
+    fn rows(&self, len: usize) -> Tiling {
+        let row_len = self.row_len.unwrap_or(len);
+        assert!(
+            len.is_multiple_of(row_len),
+            "{len} elements are no whole rows of {row_len}"
+        );
+        Tiling {
+            rows: len.checked_div(row_len).unwrap_or(0),
+            row_len: row_len.min(len),
+            block_len: self.format.block_len(),
+            packed: self.packed,
+        }
     }
 
     fn tensor_scale_for(&self, xs: AnySlice<'_>) -> Result<f32, CodeError> {
