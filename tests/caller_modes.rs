@@ -150,6 +150,28 @@ mod suite {
         }
     }
 
+    fn statistics_of_columns() {
+        use ufp::exact::Statistic::{Mean, Norm, StdDev, Sum};
+
+        let xs =
+            Vec::from_iter((1..=240).map(|i| f64::from(i).sin() * [1.0, 1e-310][i as usize % 2]));
+        let of_columns = || {
+            [Sum, Mean, StdDev { ddof: 1 }, Norm].map(|statistic| {
+                let mut out = [0.0_f64; 60];
+                statistic.of_columns(&xs, &mut out);
+                out.map(f64::to_bits)
+            })
+        };
+        for environment in host::environments()
+            .into_iter()
+            .filter(|&e| !host::traps(e))
+        {
+            let mut got = [[0; 60]; 4];
+            host::call_in(environment, &mut || got = of_columns());
+            assert!(got == of_columns(), "another result in {environment:#x}");
+        }
+    }
+
     /// Runs `job` in every environment. It must give what it gives in the default one.
     fn assert_unaffected(job: impl Fn() -> Vec<u8>) {
         let want = job();
@@ -302,6 +324,7 @@ mod suite {
                 "codes_and_blocks",
                 codes_and_blocks_in_the_default_environment,
             ),
+            common::trial("statistics_of_columns", statistics_of_columns),
             common::trial("sweep", a_swept_kernel_runs_in_the_callers_modes),
             common::trial("root::f64", root_functions::<f64>),
             common::trial("root::f32", root_functions::<f32>),

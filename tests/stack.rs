@@ -5,7 +5,7 @@ mod common;
 use std::hint::black_box;
 
 use common::{ROUNDINGS, UNITS};
-use ufp::accuracy::{Batch, Check, DoubleDouble, Report, WideReference};
+use ufp::accuracy::{Batch, Check, DoubleDouble, Floats, Report, WideReference, sweep};
 use ufp::exact::{self, Accumulator, Moments};
 use ufp::round::{BlockFormat, Quantizer, Rounder, Source, Target};
 use ufp::{Backend, Float};
@@ -50,6 +50,7 @@ fn measure_and_sum<T: Float>(convert: impl Fn(f64) -> T + Copy) {
         ]);
         exact::row_sums(&xs[..4900], &mut [0.0; 100]);
         exact::column_sums(&xs[..4900], &mut [0.0; 100]);
+        exact::Statistic::StdDev { ddof: 0 }.of_columns(&xs[..4900], &mut [0.0; 100]);
         black_box(Moments::from_bytes(&Moments::new().to_bytes().collect::<Vec<_>>()).unwrap());
 
         let mut report = Report::new().signed_zeros(true);
@@ -119,6 +120,17 @@ fn units_sums_and_reports() {
         measure_and_sum(half::f16::from_f64);
         #[cfg(feature = "half")]
         measure_and_sum(half::bf16::from_f64);
+    });
+}
+
+#[test]
+fn assertions_and_sweeps() {
+    on_a_small_stack(|| {
+        let xs = Floats::between(0.5_f32, 9.0).spread(999);
+        let wide = |x: f32| WideReference::new(x.into(), 0.3);
+        let want = xs.clone().map(wide);
+        ufp::assert_max_ulps!(xs.clone(), want, 2, baseline = xs.clone(), scale = 1.0);
+        assert!(sweep(xs, |x| x, wide).report().is_within(0.5));
     });
 }
 
