@@ -193,6 +193,10 @@ def against_torch() -> None:
         call(np.full, a.shape, 1.5, np.float32),
     )
 
+    check = call(torch.testing.assert_close, tensor, tensor.clone())
+    ours = call(ufp.assert_max_ulps, tensor, tensor.clone(), 2)
+    row("`assert_max_ulps`", ours, "`torch.testing.assert_close`", check, 1)
+
     def packed(format: str, **options: Any) -> Job:
         return lambda: ufp.quantize(a, format, **options).packed()
 
