@@ -369,12 +369,13 @@ fn a_finite_value_stays_finite() {
             "{format}"
         );
     }
-    // Somebody else's E5M2 codes for ∞, −57344 and NaN, under the greatest scale.
-    let mut out = [0.0_f32; 3];
+    // Somebody else's E5M2 codes for ∞, −57344, −2.5, 3 and NaN, under the scale 2^127.
+    let mut out = [0.0_f32; 5];
     Quantizer::new(BlockFormat::MXFP8_E5M2, NEAREST)
-        .dequantize(&[0x7c, 0xfb, 0x7e], &[254], 1.0, &mut out)
+        .dequantize(&[0x7c, 0xfb, 0xc1, 0x42, 0x7e], &[254], 1.0, &mut out)
         .unwrap();
-    assert!(out[..2] == [f32::INFINITY, f32::MIN] && out[2].is_nan());
+    let infinity = f32::INFINITY;
+    assert!(out[..4] == [infinity, -infinity, f32::MIN, infinity] && out[4].is_nan());
 }
 
 fn packing_and_chunks_change_nothing(backend: Backend, row_len: usize) {

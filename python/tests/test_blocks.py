@@ -117,6 +117,18 @@ def test_the_largest_numbers_come_back_as_they_were(dtype, rule):
     assert_same(ufp.quantize(a, "mxfp4", scale_rule=rule).dequantize(dtype), want)
 
 
+def test_a_value_from_a_wider_type_still_overflows():
+    q = ufp.quantize([1e6, -2e5, 65536], "mxfp8_e4m3")
+    assert q.dequantize(np.float16).tolist() == [np.inf, -np.inf, 65504]
+
+
+def test_the_farthest_that_a_value_can_round_up():
+    # The scale is the least E4M3, and the quotient is just above 4.
+    top, scale = np.float16(65504), 65504 / 4.001 * 2**9
+    q = ufp.quantize(top, "nvfp4", tensor_scale=scale, mode="toward-positive")
+    assert q.dequantize() > 1.499 * 65504 and q.dequantize(np.float16) == top
+
+
 @pytest.mark.parametrize("format", ELEMENTS)
 @pytest.mark.parametrize("dtype", [np.float64, np.float32, *TYPES[:6]])
 @pytest.mark.parametrize("mode", ["ties-to-even", "toward-positive", "stochastic"])

@@ -4,7 +4,7 @@
 
 use super::tiling::BLOCKS;
 use crate::Backend;
-use crate::unoptimized::{for_index, larger, smaller};
+use crate::unoptimized::for_index;
 
 /// The factors.
 #[derive(Clone, Copy)]
@@ -36,11 +36,12 @@ impl Products<'_> {
         );
     }
 
-    /// Brings the finite products that were written to `out` within ±`max`.
+    /// Where a product lies beyond ±`max` but could have come from within, puts that in `out`.
     ///
-    /// A value near the top of its type can round up to a product that the type lacks. The value
-    /// itself was at most `max`, so that is nearer to it than the product is.
+    /// The largest value of a block rounds up by less than half: at worst from 4 to 6, in E2M1. Any
+    /// product beyond that came from a wider type, and overflows.
     pub(super) fn saturate(self, out: &mut [f32], max: f32) {
+        let (limit, reach) = (f64::from(max), 1.5 * f64::from(max));
         let (elements, out) = (self.elements, &mut out[..self.elements.len()]);
         self.backend.vectorize(
             #[inline(always)]
@@ -48,13 +49,15 @@ impl Products<'_> {
                 let mut is_needed = false;
                 for_index!(
                     i < BLOCKS,
-                    is_needed |= self.scales[i].abs() * self.largest_element > max.into()
+                    is_needed |= self.scales[i].abs() * self.largest_element > limit
                 );
                 if is_needed {
                     for_index!(i < elements.len(), {
-                        // Only an infinite element exceeds `max`. A NaN passes both bounds.
-                        let bound = larger!(elements[i].abs(), max);
-                        out[i] = larger!(-bound, smaller!(bound, out[i]));
+                        let scale = self.scales[i >> self.block_len.ilog2()];
+                        let size = (f64::from(elements[i]) * scale).abs();
+                        if limit < size && size <= reach {
+                            out[i] = max.copysign(out[i]);
+                        }
                     });
                 }
             },

@@ -174,8 +174,8 @@ impl Quantizer {
 
     /// Writes each element times its scale, rounded once to `T`. The codes may be anybody's.
     ///
-    /// A finite product beyond the range of `T` gives its largest number. So there and back, a finite
-    /// value stays finite.
+    /// A product of up to 1.5 times the largest `T` gives that, so there and back a finite value stays
+    /// finite. A greater one overflows.
     ///
     /// # Errors
     ///
