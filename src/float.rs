@@ -200,7 +200,10 @@ pub(crate) fn from_single<T: Float>(x: f32) -> T {
     let (narrow, single) = const { (Fields::of::<T>(), Fields::of::<f32>()) };
     let bits = x.to_bits();
     if narrow.bias == single.bias {
-        return T::with_stored_bits((bits >> 16).into());
+        // A NaN loses its payload, as in every other narrowing.
+        let nan = bits & 1 << 31 | (single.exponent | single.quiet) as u32;
+        let is_nan = bits & single.magnitude as u32 > single.exponent as u32;
+        return T::with_stored_bits((if is_nan { nan } else { bits } >> 16).into());
     }
     let magnitude = bits & single.magnitude as u32;
     let spare_bits = single.fraction_bits - narrow.fraction_bits;

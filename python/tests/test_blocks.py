@@ -227,3 +227,8 @@ def test_reading_changes_nothing():
     q = ufp.Quantized.from_packed("mxfp4", given, [127])
     given[0] = 0
     assert q.dequantize().tolist() == [0.5, 1]
+
+
+def test_a_nan_that_is_decoded_to_16_bits_is_the_quiet_one():
+    got = ufp.decode(np.uint16([0x7F81, 0xFFC1, 0x7F80]), "bf16", ml_dtypes.bfloat16)
+    assert got.view(np.uint16).tolist() == [0x7FC0, 0xFFC0, 0x7F80]
