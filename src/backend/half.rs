@@ -29,13 +29,25 @@ pub(super) unsafe fn map(
     unsafe {
         let stream = Stream::new(src, dst, len);
         match encoding {
-            Encoding::Binary16 => isa.run(Units::<f16>(unit, stream, PhantomData)),
-            _ => isa.run(Units::<bf16>(unit, stream, PhantomData)),
+            Encoding::Binary16 => isa.run(Units::<f16> {
+                unit,
+                stream,
+                float: PhantomData,
+            }),
+            _ => isa.run(Units::<bf16> {
+                unit,
+                stream,
+                float: PhantomData,
+            }),
         }
     }
 }
 
-struct Units<'a, T>(Unit, Stream<'a, u16>, PhantomData<T>);
+struct Units<'a, T> {
+    unit: Unit,
+    stream: Stream<'a, u16>,
+    float: PhantomData<T>,
+}
 
 impl<T: Float> Task for Units<'_, T> {
     type Output = ();
@@ -43,7 +55,7 @@ impl<T: Float> Task for Units<'_, T> {
     #[inline(always)]
     #[rustfmt::skip]
     fn in_vectors<I: Isa>(self, isa: I) {
-        let (Units(unit, stream, _), f) = (self, const { Fields::of::<T>() });
+        let (Units { unit, stream, .. }, f) = (self, const { Fields::of::<T>() });
         match unit {
             Unit::Ufp => stream.map(isa, #[inline(always)] |_, x| ufp(x, f)),
             Unit::Ulp => stream.map(isa, #[inline(always)] |_, x| ulp(x, f)),
@@ -52,7 +64,7 @@ impl<T: Float> Task for Units<'_, T> {
     }
 
     fn in_scalars(self) {
-        let Units(unit, stream, _) = self;
+        let Units { unit, stream, .. } = self;
         match (T::ENCODING, unit) {
             (Encoding::Binary16, Unit::Ufp) => stream.map_each(binary16::ufp),
             (Encoding::Binary16, Unit::Ulp) => stream.map_each(binary16::ulp),

@@ -98,7 +98,7 @@ impl NearestElements<'_> {
             inverses[i] = (1023 + 127_u32).wrapping_sub(field) << SINGLE.fraction_bits;
         });
         let max = isa.splat::<u32>(self.layout.ceiling(true).into());
-        let coder = Coder::new(max, self.layout);
+        let coder = Coder::new(isa, self.layout);
         map_to_codes(isa, self.xs, self.codes, #[inline(always)] |at, x| {
             let inverse = x.splat(inverses[at / 32 % MX_BLOCKS].into());
             let quotient = x.and(x.splat(SINGLE.magnitude)).times(inverse);
@@ -134,7 +134,7 @@ impl NearestElements<'_> {
         });
         let (zero, one) = (isa.splat::<u32>(0), isa.splat::<u32>(1));
         let four = isa.splat::<u32>(SINGLE.two_to(2));
-        let coder = Coder::new(zero, self.layout);
+        let coder = Coder::new(isa, self.layout);
         map_to_codes(isa, self.xs, self.codes, #[inline(always)] |at, x| {
             let (size, block) = (x.and(x.splat(SINGLE.magnitude)), at / 16 % BLOCKS);
             let inverse = x.splat(inverses[block].to_bits().into());

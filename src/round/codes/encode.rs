@@ -163,7 +163,7 @@ impl<C: Stored> Task for Encode<'_, C> {
     #[inline(always)]
     #[rustfmt::skip]
     fn in_vectors<I: Isa>(mut self, isa: I) {
-        let coder = Coder::new(isa.splat::<u32>(0), self.layout);
+        let coder = Coder::new(isa, self.layout);
         if const { C::BITS == 16 } && self.layout.is_bfloat16() {
             self.whole_groups(isa, #[inline(always)] |a| coder.nearest_bfloat16(a), #[inline(always)] |code, x| coder.signed(code, x));
         } else if const { C::BITS == 8 } && !self.layout.has_minus_zero {

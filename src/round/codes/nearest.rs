@@ -20,7 +20,7 @@
 //! ```
 
 use super::layout::{Layout, SINGLE};
-use crate::backend::vector::Floats;
+use crate::backend::vector::{Floats, Isa};
 use crate::unoptimized::{larger, smaller};
 
 /// The nearest number to a magnitude.
@@ -85,15 +85,16 @@ pub(in crate::round) struct Coder<V> {
 
 impl<V: Floats> Coder<V> {
     #[inline(always)]
-    pub(in crate::round) fn new(any: V, layout: &Layout) -> Coder<V> {
+    pub(in crate::round) fn new<I: Isa<Vector<u32> = V>>(isa: I, layout: &Layout) -> Coder<V> {
         // σ's last bits take min_normal away in advance. They are even, so ties stay.
         let unbias = (layout.min_normal >> layout.spare_bits).wrapping_neg() % (1 << layout.width);
         Coder {
-            min_normal: any.splat(layout.min_normal.into()),
-            to_sigma: any.splat(((layout.spare_bits << SINGLE.fraction_bits) + unbias).into()),
-            spare_bits: any.splat(layout.spare_bits.into()),
-            sign_shift: any.splat((32 - layout.width).into()),
-            magnitude: any.splat((1 << (layout.width - 1)) - 1),
+            min_normal: isa.splat::<u32>(layout.min_normal.into()),
+            to_sigma: isa
+                .splat::<u32>(((layout.spare_bits << SINGLE.fraction_bits) + unbias).into()),
+            spare_bits: isa.splat::<u32>(layout.spare_bits.into()),
+            sign_shift: isa.splat::<u32>((32 - layout.width).into()),
+            magnitude: isa.splat::<u32>((1 << (layout.width - 1)) - 1),
         }
     }
 
