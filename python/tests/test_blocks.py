@@ -140,7 +140,10 @@ def test_a_finite_value_stays_finite(format, dtype, mode):
     rules = [{"scale_rule": rule} for rule in ("floor", "fit", "even")]
     for options in [{}, {"tensor_scale": tensor_scale}] if format == "nvfp4" else rules:
         assert np.isfinite(ufp.round(a, format, mode=mode, **options).astype(float)).all()
-        assert np.isfinite(ufp.quantize(a, format, mode=mode, **options).dequantize()).all()
+        q = ufp.quantize(a, format, mode=mode, **options)
+        assert np.isfinite(
+            q.dequantize(dtype if a.itemsize > 1 else np.float32).astype(float)
+        ).all()
 
 
 @pytest.mark.parametrize("format", list(ELEMENTS)[:5])
