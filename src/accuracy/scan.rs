@@ -38,6 +38,7 @@ pub(super) fn scan(tally: &mut Tally, ruler: &Ruler, batch: &Batch<'_>, watch: O
     };
     let mut scan = Scan {
         errors,
+        leading_parts: None,
         len: 0,
         end: 0,
         was_special: false,
@@ -65,6 +66,8 @@ struct Aligned<T>(T);
 struct Scan<'a, 'w> {
     /// The block's errors, and zeros to the end of a row.
     errors: &'a mut [f64],
+    /// Room for those of the results and the references, once a block has needed it.
+    leading_parts: Option<Aligned<[[f64; BLOCK]; 2]>>,
     /// That of the block.
     len: usize,
     /// Where the block ends in the batch.
@@ -145,12 +148,10 @@ impl Scan<'_, '_> {
     /// Adds a block whose ordinary errors may be wrong: at NaN, ∞ or zeros.
     #[inline(never)]
     fn add_special(&mut self, results: AnySlice<'_>, references: References<'_>, pair: Pair<'_>) {
-        let room: &mut [f64] = if self.len <= BLOCK / 4 {
-            &mut Aligned([0.0; BLOCK / 2]).0
-        } else {
-            &mut Aligned([0.0; 2 * BLOCK]).0
+        let Aligned([got, want]) = match &mut self.leading_parts {
+            Some(room) => room,
+            empty => empty.insert(Aligned([[0.0; BLOCK]; 2])),
         };
-        let (got, want) = room.split_at_mut(room.len() / 2);
         let (got, want) = (&mut got[..self.len], &mut want[..self.len]);
         results.write_doubles(self.backend, got);
         references.write_leading_parts(self.backend, want);
