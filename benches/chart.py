@@ -1,4 +1,4 @@
-"""Draws the chart of docs/performance.md from that page's first table. Needs matplotlib."""
+"""Draws the chart of docs/performance.md from that page's table of kernels. Needs matplotlib."""
 
 import re
 from pathlib import Path
