@@ -109,17 +109,24 @@ macro_rules! rungs {
 }
 
 type Sliced<C> = <C as Index<RangeFull>>::Output;
+type Element<S, V> = <S as Slice<V>>::Element;
 
+// Slicing comes first, since a type may iterate over other values than it slices to.
 rungs! {
     AsFloats::ufp_floats:
-    Rung7<V> [C: Index<RangeFull>, Sliced<C>: Slice<V> + 'a, <Sliced<C> as Slice<V>>::Element: 'a]
-        x => &'a [<Sliced<C> as Slice<V>>::Element] = x[..].slice();
-    Rung6<V> [C: Slice<V, Element: 'a>] x => &'a [C::Element] = x.slice();
-    Rung5<V> [C: Deref<Target: Index<RangeFull>>, Sliced<C::Target>: Slice<V> + 'a, <Sliced<C::Target> as Slice<V>>::Element: 'a]
-        x => &'a [<Sliced<C::Target> as Slice<V>>::Element] = (**x)[..].slice();
+    // `x[..]`: of the type itself, of a pointer to a slice, and of a pointer to such a type.
+    Rung7<V> [C: Index<RangeFull>, Sliced<C>: Slice<V, Element: 'a> + 'a]
+        x => &'a [Element<Sliced<C>, V>] = x[..].slice();
+    Rung6<V> [C: Slice<V, Element: 'a>]
+        x => &'a [Element<C, V>] = x.slice();
+    Rung5<V> [C: Deref<Target: Index<RangeFull>>, Sliced<C::Target>: Slice<V, Element: 'a> + 'a]
+        x => &'a [Element<Sliced<C::Target>, V>] = (**x)[..].slice();
+    // One value.
     Rung4<V> [C: Item<V>] x => One<C::Value> = One(x.value());
+    // An iterable: by reference, behind a pointer, or only by value.
     Rung3<V> [&'a C: IntoIterator<Item: Item<V>>] x => Many<&'a C, V> = Many::new(x);
-    Rung2<V> [C: Deref, &'a C::Target: IntoIterator<Item: Item<V>>] x => Many<&'a C::Target, V> = Many::new(&**x);
+    Rung2<V> [C: Deref, &'a C::Target: IntoIterator<Item: Item<V>>]
+        x => Many<&'a C::Target, V> = Many::new(&**x);
     Rung1<V> [C: Clone + IntoIterator<Item: Item<V>>] x => Many<C, V> = Many::new(x.clone());
     Rung0<> [] _x => NotFloats<C> = NotFloats(PhantomData);
 }
