@@ -3,12 +3,14 @@
 import io
 import math
 import os
+import pickle
 import signal
 import subprocess
 import sys
 import tracemalloc
 import warnings
 from fractions import Fraction
+from pathlib import Path
 
 import ml_dtypes
 import numpy as np
@@ -184,3 +186,12 @@ def test_a_sweep_is_silent_elsewhere(capsys, monkeypatch):
     monkeypatch.setattr("ufp._progress.FIRST", 0)
     ufp.sweep(np.log, np.log, np.float16)
     assert capsys.readouterr() == ("", "")
+
+
+def test_a_stored_sweep_opens():
+    """The sample is of `x / x` against 1 + 2^-12, on the float16 from 0 to 4."""
+    swept = pickle.loads((Path(__file__).parent / "samples" / "swept-1.pickle").read_bytes())
+    assert (swept.report.max, swept.worst_input, swept.first_mismatch_input) == (0.25, 2**-24, 0)
+    figure = swept.plot()
+    assert figure.axes[0].lines[0].get_xydata().tolist() == [[k, 0.25] for k in range(-24, 3)]
+    pyplot.close(figure)

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ._arrays import as_floats, flattened
-from ._binades import BEYOND, OFFSET, ZERO, Binades, binades_of
+from ._binades import BEYOND, OFFSET, ZERO, binades_of
 from ._comparison import Settings
 from ._containers import taken_apart
 from ._environment import in_default_environment
@@ -69,10 +69,12 @@ def plot(
     return figure
 
 
-def plot_binades(binades: Binades, report: Report, worst_input: Float | None) -> Figure:
+def plot_binades(
+    largest: Array, has_mismatch: Array, report: Report, worst_input: Float | None
+) -> Figure:
     """The picture of a sweep. Zero stands left of the binades, and infinity and NaN right."""
     figure, axes = _beside_histogram(report)
-    used = np.flatnonzero(((binades.largest >= 0) | binades.has_mismatch).any(axis=0))
+    used = np.flatnonzero(((largest >= 0) | has_mismatch).any(axis=0))
     numbers = used[(used != ZERO) & (used != BEYOND)] - OFFSET
     low, high = (numbers[0], numbers[-1]) if numbers.size else (0, 0)
     gap = max(1, (high - low) / 12)
@@ -81,9 +83,9 @@ def plot_binades(binades: Binades, report: Report, worst_input: Float | None) ->
 
     size = 5 if high - low < 64 else 2.5
     styles = [("x > 0", BLUE, "o", 1.3 * size), ("x < 0", ORANGE, "D", 0.6 * size)]
-    for largest, (label, color, marker, markersize) in zip(binades.largest, styles, strict=True):
-        if (at := np.flatnonzero(largest >= 0)).size:
-            tops = largest[at].clip(max=LIMIT)
+    for errors, (label, color, marker, markersize) in zip(largest, styles, strict=True):
+        if (at := np.flatnonzero(errors >= 0)).size:
+            tops = errors[at].clip(max=LIMIT)
             axes.plot(
                 across[at],
                 tops,
@@ -97,7 +99,7 @@ def plot_binades(binades: Binades, report: Report, worst_input: Float | None) ->
         x = float(worst_input)
         _mark_worst(axes, across[binades_of(np.array([x]))[1][0]], report.max, x)
     if mismatches := report.count - sum(count for *_, count in report.histogram):
-        _mark_mismatches(axes, across[binades.has_mismatch.any(axis=0)], mismatches)
+        _mark_mismatches(axes, across[has_mismatch.any(axis=0)], mismatches)
 
     step = 2 ** max(0, int(high - low).bit_length() - 3)
     ticks = {k: f"$2^{{{k}}}$" for k in range(low, high + 1) if k % step == 0 and numbers.size}

@@ -53,12 +53,14 @@ class Swept:
     #: The first input with the largest error.
     worst_input: Float | None
     first_mismatch_input: Float | None
-    _binades: Binades = field(repr=False)
+    #: Those of `Binades`, as plain arrays, so that a pickle names no private class.
+    _largest: Array = field(repr=False)
+    _has_mismatch: Array = field(repr=False)
 
     @in_default_environment
     def plot(self) -> Figure:
         """Draws the largest error in each binade, beside the histogram. It needs matplotlib."""
-        return plot_binades(self._binades, self.report, self.worst_input)
+        return plot_binades(self._largest, self._has_mismatch, self.report, self.worst_input)
 
     def __bool__(self) -> bool:
         # `assert ufp.sweep(...)` would always pass.
@@ -206,4 +208,5 @@ class _Findings:
 
         report = self._report
         assert report is not None
-        return Swept(report, input_of(report.worst), input_of(report.first_mismatch), self._binades)
+        inputs = input_of(report.worst), input_of(report.first_mismatch)
+        return Swept(report, *inputs, self._binades.largest, self._binades.has_mismatch)
