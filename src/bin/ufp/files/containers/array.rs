@@ -6,7 +6,7 @@ use std::mem;
 
 use anyhow::{Context, Result, ensure};
 
-use super::npy::STRUCTURED;
+use crate::files::elements::dtype::STRUCTURED;
 use crate::files::{Dtype, ReadOptions};
 
 /// Read ahead to tell the kind. It holds any `.npy` header.

@@ -7,10 +7,9 @@ use npyz::{DType, Order, WriteOptions, WriterBuilder};
 use py_literal::Value;
 
 use super::array::{Array, Bytes, Shape};
+use crate::files::elements::dtype::STRUCTURED;
 
 pub(in crate::files) const MAGIC: &[u8] = b"\x93NUMPY";
-/// An array of records counts as one value, whose type is this and its whole header.
-pub(in crate::files) const STRUCTURED: &str = "records ";
 /// NumPy's own default limit.
 const HEADER_LIMIT: usize = 10_000;
 

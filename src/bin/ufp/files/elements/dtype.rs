@@ -10,6 +10,9 @@ use ufp::round::{Rounder, Target};
 
 use crate::files::Element;
 
+/// An array of records counts as one value, whose type is this and its whole header.
+pub(in crate::files) const STRUCTURED: &str = "records ";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::files) enum Encoding {
     Binary64,
@@ -71,7 +74,7 @@ impl Dtype {
             ("V1", _) => bail!(
                 "the type '{descr}' is a raw byte; if it is ml_dtypes' float8_e4m3fn, give --dtype e4m3, or else name its format"
             ),
-            _ if descr.starts_with(crate::files::containers::npy::STRUCTURED) => {
+            _ if descr.starts_with(STRUCTURED) => {
                 bail!("unsupported structured type: only arrays of floats are read")
             }
             _ => bail!("unsupported type '{descr}': only floats are read"),
