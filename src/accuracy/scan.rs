@@ -36,9 +36,10 @@ pub(super) fn scan(tally: &mut Tally, ruler: &Ruler, batch: &Batch<'_>, watch: O
     } else {
         &mut Aligned([0.0; BLOCK]).0
     };
+    let mut leading_parts = None;
     let mut scan = Scan {
         errors,
-        leading_parts: None,
+        leading_parts: &mut leading_parts,
         len: 0,
         end: 0,
         was_special: false,
@@ -67,7 +68,7 @@ struct Scan<'a, 'w> {
     /// The block's errors, and zeros to the end of a row.
     errors: &'a mut [f64],
     /// Room for those of the results and the references, once a block has needed it.
-    leading_parts: Option<Aligned<[[f64; BLOCK]; 2]>>,
+    leading_parts: &'a mut Option<Aligned<[[f64; BLOCK]; 2]>>,
     /// That of the block.
     len: usize,
     /// Where the block ends in the batch.
@@ -148,10 +149,11 @@ impl Scan<'_, '_> {
     /// Adds a block whose ordinary errors may be wrong: at NaN, ∞ or zeros.
     #[inline(never)]
     fn add_special(&mut self, results: AnySlice<'_>, references: References<'_>, pair: Pair<'_>) {
-        let Aligned([got, want]) = match &mut self.leading_parts {
-            Some(room) => room,
-            empty => empty.insert(Aligned([[0.0; BLOCK]; 2])),
-        };
+        if self.leading_parts.is_none() {
+            // A constant spares an unoptimised build its copies on the stack.
+            *self.leading_parts = const { Some(Aligned([[0.0; BLOCK]; 2])) };
+        }
+        let Aligned([got, want]) = self.leading_parts.as_mut().expect("it was filled");
         let (got, want) = (&mut got[..self.len], &mut want[..self.len]);
         results.write_doubles(self.backend, got);
         references.write_leading_parts(self.backend, want);
